@@ -1,0 +1,1 @@
+"""The engine: numpy and numba only, with no devices, files, clocks or setting names."""

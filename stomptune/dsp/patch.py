@@ -1,0 +1,45 @@
+"""What goes into the engine and what comes out of it, as two plain structs.
+
+They use ctypes alone, so processes that never load numpy can fill and read them.
+"""
+
+import ctypes
+
+MAX_KEYS = 16
+
+# What a pitch class is to the target chooser.
+NOTE_REMOVED = 0
+NOTE_TUNED = 1
+NOTE_LEFT_ALONE = 2
+
+
+class Patch(ctypes.Structure):
+    """Every parameter of the engine. Any field may change between two blocks."""
+
+    _fields_ = (
+        ("amount", ctypes.c_double),  # 0 to 1; 0 passes the input through, added vibrato and all left out
+        ("retune_seconds", ctypes.c_double),
+        ("a4_hz", ctypes.c_double),
+        ("eps", ctypes.c_double),
+        ("lowest_hz", ctypes.c_double),
+        ("highest_hz", ctypes.c_double),
+        ("vibrato_cents", ctypes.c_double),  # each way from the centre
+        ("vibrato_hz", ctypes.c_double),
+        ("vibrato_delay_seconds", ctypes.c_double),
+        ("key_notes", ctypes.c_double * MAX_KEYS),  # held keys as MIDI notes, bend included
+        ("key_count", ctypes.c_int32),  # above 0, the keys replace the scale
+        ("keys_in_any_octave", ctypes.c_int32),
+        ("note_roles", ctypes.c_int32 * 12),  # NOTE_* from C upwards; all removed means no correction
+    )
+
+
+class Meters(ctypes.Structure):
+    """What the engine hears and does, as of the last block."""
+
+    _fields_ = (
+        ("sung_note", ctypes.c_double),  # a fractional MIDI note at the patch's A4; 0 with no pitch
+        ("target_note", ctypes.c_double),  # 0 with no target
+        ("shift_semitones", ctypes.c_double),
+        ("input_peak", ctypes.c_double),  # full scale is 1; falls 20 dB in about a third of a second
+        ("delay_seconds", ctypes.c_double),
+    )

@@ -1,0 +1,1 @@
+"""The engine on files: `render`, `track` and the demo."""
