@@ -1,0 +1,276 @@
+"""Every setting, declared once. The command line, the menu, stored files and the reference page come from here."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from stomptune.appliance.notes import NOTE_NAMES, SCALES, VOICE_RANGES_HZ, parse_pitch_class
+from stomptune.appliance.setting_kinds import Choice, Kind, Note, Number, Value, stops
+from stomptune.appliance.spelling import as_name, did_you_mean, quoted
+from stomptune.errors import UserError
+
+LONGEST_LABEL = 10  # a 128-pixel line holds 21 characters, and the value needs the rest
+
+
+class Recall(Enum):
+    """What choosing a preset does to a setting."""
+
+    ALWAYS = auto()  # takes the preset's value, or the default if the preset has none
+    IF_SAVED = auto()  # belongs to the song, the singer or the rig, so it stays unless the preset has it
+    NEVER = auto()
+
+
+@dataclass(frozen=True)
+class Setting:
+    name: str
+    kind: Kind
+    default: Value
+    group: str  # the menu page
+    label: str
+    help: str
+    recall: Recall = Recall.ALWAYS
+
+    def parse(self, text: str) -> Value:
+        value = self.kind.parse(text)
+        if value is None:
+            fault = f"cannot be {quoted(text)}" if text.strip() else "has no value"
+            raise UserError(f"{self.name} {fault}.{self.kind.hint(text)} Use {self.kind.describe()}.")
+        return value
+
+
+# The setting for each pitch class, from C upwards.
+NOTE_SETTINGS = tuple(f"note_{note}" for note in ("c", "cs", "d", "ds", "e", "f", "fs", "g", "gs", "a", "as", "b"))
+
+_SWITCH = Choice(("off", "on"), {"no": "off", "false": "off", "0": "off", "yes": "on", "true": "on", "1": "on"})
+_NOTE_ROLE = Choice(
+    ("scale", "tune", "leave", "remove"), {"leave_alone": "leave", "bypass": "leave", "on": "tune", "off": "remove"}
+)
+_SCALE = Choice(
+    (*SCALES, "custom"),
+    {
+        "maj": "major",
+        "ionian": "major",
+        "min": "minor",
+        "natural_minor": "minor",
+        "aeolian": "minor",
+        "pentatonic": "major_pentatonic",
+        "pentatonic_major": "major_pentatonic",
+        "pentatonic_minor": "minor_pentatonic",
+        "minor_harmonic": "harmonic_minor",
+        "minor_melodic": "melodic_minor",
+        "minor_blues": "blues",
+    },
+)
+_MIDI_CHANNEL = Choice(
+    ("omni", *(str(channel) for channel in range(1, 17))),
+    {"all": "omni", "any": "omni"} | {f"0{channel}": str(channel) for channel in range(1, 10)},
+    summary="omni or 1 to 16",
+)
+
+_TABLE = (
+    Setting(
+        "key",
+        Note(),
+        default="C",
+        group="Scale",
+        label="Key",
+        help="The first note of the scale.",
+        recall=Recall.IF_SAVED,
+    ),
+    Setting(
+        "scale",
+        _SCALE,
+        default="chromatic",
+        group="Scale",
+        label="Scale",
+        help="The notes that the voice is pulled to.",
+        recall=Recall.IF_SAVED,
+    ),
+    *(
+        Setting(
+            name,
+            _NOTE_ROLE,
+            default="scale",
+            group="Notes",
+            label=note,
+            help="What happens to this note, in every octave and whatever the key. `scale`: as the scale has it. "
+            "`tune`: a target. `leave`: singing near it is not corrected. `remove`: never a target.",
+            recall=Recall.IF_SAVED,
+        )
+        for name, note in zip(NOTE_SETTINGS, NOTE_NAMES, strict=True)
+    ),
+    Setting(
+        "correction",
+        _SWITCH,
+        default="on",
+        group="Tuning",
+        label="Correction",
+        help="`off` passes the voice through, with no correction and no added vibrato.",
+        recall=Recall.NEVER,
+    ),
+    Setting(
+        "retune_ms",
+        Number(stops(0, (20, 1), (50, 2), (100, 5), (300, 10), (1000, 50)), "ms"),
+        default=20.0,
+        group="Tuning",
+        label="Retune",
+        help="The time to move 63% of the way to the target. 0 is hard tuning; longer times keep scoops and vibrato.",
+    ),
+    Setting(
+        "amount",
+        Number(stops(0, (100, 1)), "%"),
+        default=100.0,
+        group="Tuning",
+        label="Amount",
+        help="How much of the pitch error is taken away. 0 passes the voice through.",
+    ),
+    Setting(
+        "a4_hz",
+        Number(stops(390, (490, 1)), "Hz"),
+        default=440.0,
+        group="Tuning",
+        label="A4",
+        help="The pitch that the band tunes to.",
+        recall=Recall.IF_SAVED,
+    ),
+    Setting(
+        "vibrato_cents",
+        Number(stops(0, (100, 1), (200, 5)), "cents"),
+        default=0.0,
+        group="Vibrato",
+        label="Depth",
+        help="The depth of added vibrato, each way from the note. 0 is off.",
+    ),
+    Setting(
+        "vibrato_hz",
+        Number(stops(0.1, (10, 0.1), (15, 0.5)), "Hz"),
+        default=5.5,
+        group="Vibrato",
+        label="Rate",
+        help="The rate of added vibrato.",
+    ),
+    Setting(
+        "vibrato_delay_ms",
+        Number(stops(0, (500, 10), (3000, 50)), "ms"),
+        default=250.0,
+        group="Vibrato",
+        label="Delay",
+        help="How long a note is held before added vibrato starts.",
+    ),
+    Setting(
+        "midi_mode",
+        Choice(("target", "keys_only", "off")),
+        default="target",
+        group="MIDI",
+        label="Mode",
+        help="`target`: held keys are the targets, and the scale is when none is held. "
+        "`keys_only`: no key, no correction. `off`: keys are ignored.",
+    ),
+    Setting(
+        "midi_channel",
+        _MIDI_CHANNEL,
+        default="omni",
+        group="MIDI",
+        label="Channel",
+        help="The channel whose keys count. `omni` is all of them.",
+        recall=Recall.IF_SAVED,
+    ),
+    Setting(
+        "midi_octave",
+        Choice(("nearest", "played")),
+        default="nearest",
+        group="MIDI",
+        label="Octave",
+        help="`nearest`: a key stands for its note in the octave nearest the singer. `played`: for that very pitch.",
+    ),
+    Setting(
+        "range",
+        Choice(tuple(VOICE_RANGES_HZ), {"mezzo_soprano": "mezzo", "contralto": "alto"}),
+        default="full",
+        group="Engine",
+        label="Voice",
+        help="Where to look for the pitch. A voice type rules out pitches that the singer cannot reach.",
+        recall=Recall.IF_SAVED,
+    ),
+    Setting(
+        "tracking",
+        Number(stops(0.01, (0.4, 0.01))),
+        default=0.3,
+        group="Engine",
+        label="Tracking",
+        help="How much one cycle may differ from the next and still count as a pitch (the Hildebrand patent's eps). "
+        "Raise it for a breathy or rough voice; lower it if noise gets tuned.",
+        recall=Recall.IF_SAVED,
+    ),
+    Setting(
+        "detector",
+        Choice(("autocorr",)),
+        default="autocorr",
+        group="Engine",
+        label="Detector",
+        help="How the pitch is found. `autocorr` is Hildebrand's method.",
+    ),
+    Setting(
+        "shifter",
+        Choice(("cycle",)),
+        default="cycle",
+        group="Engine",
+        label="Shifter",
+        help="How the pitch is moved. `cycle` resamples, adding or dropping whole cycles.",
+    ),
+)
+
+SETTINGS: Mapping[str, Setting] = {setting.name: setting for setting in _TABLE}
+
+
+def find_setting(text: str) -> Setting:
+    """The setting with this name, however it is typed. `note_bb` and `note_a#` both find `note_as`."""
+    name = as_name(text)
+    if name in SETTINGS:
+        return SETTINGS[name]
+    if name.startswith("note_") and (pitch_class := parse_pitch_class(name.removeprefix("note_"))) is not None:
+        return SETTINGS[NOTE_SETTINGS[pitch_class]]
+    mend = did_you_mean(text, {known: known for known in SETTINGS})
+    if not mend:
+        others = ", ".join(known for known in SETTINGS if known not in NOTE_SETTINGS)
+        mend = f" The settings are {others} and {NOTE_SETTINGS[0]} to {NOTE_SETTINGS[-1]}."
+    raise UserError(f"There is no setting {quoted(text)}.{mend}")
+
+
+class Settings(Mapping[str, Value]):
+    """A valid value for every setting: a float for a number, otherwise the canonical name. It never changes."""
+
+    __slots__ = ("_values",)
+
+    def __init__(self) -> None:
+        self._values = {name: setting.default for name, setting in SETTINGS.items()}
+
+    def __getitem__(self, name: str) -> Value:
+        return self._values[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __repr__(self) -> str:
+        return f"Settings({ {name: value for name, value in self.items() if value != SETTINGS[name].default} })"
+
+    def number(self, name: str) -> float:
+        return float(self[name])
+
+    def text(self, name: str) -> str:
+        return SETTINGS[name].kind.format(self[name])
+
+    def as_text(self) -> dict[str, str]:
+        return {name: self.text(name) for name in self}
+
+    def changed(self, texts: Mapping[str, str]) -> "Settings":
+        """A copy with these names set to these values, both as people type them. Raises UserError."""
+        copy = Settings()
+        copy._values.update(self._values)
+        for name, text in texts.items():
+            setting = find_setting(name)
+            copy._values[setting.name] = setting.parse(text)
+        return copy
