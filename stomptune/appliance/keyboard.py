@@ -1,0 +1,128 @@
+"""Which keys are held, from raw MIDI messages.
+
+All 16 channels are always followed, and the mode and channel settings only choose what is read out.
+A note-off is therefore never missed, so changing either setting cannot leave a note stuck.
+"""
+
+import itertools
+from dataclasses import dataclass, field
+
+_NOTE_OFF = 0x80
+_NOTE_ON = 0x90
+_CONTROL_CHANGE = 0xB0
+_PITCH_BEND = 0xE0
+_SYSTEM_RESET = b"\xff"
+
+_DATA_ENTRY_MSB = 6
+_DATA_ENTRY_LSB = 38
+_SUSTAIN = 64
+_NRPN_LSB = 98
+_NRPN_MSB = 99
+_RPN_LSB = 100
+_RPN_MSB = 101
+_ALL_SOUND_OFF = 120
+_RESET_ALL_CONTROLLERS = 121
+_ALL_NOTES_OFF = 123  # the mode messages above it, 124 to 127, mean this too
+
+_SUSTAIN_ON_FROM = 64
+_BEND_CENTRE = 8192
+_BEND_RANGE_RPN = (0, 0)
+_NO_RPN = (127, 127)
+
+
+@dataclass
+class _Channel:
+    keys_down: set[int] = field(default_factory=set)
+    held: dict[int, int] = field(default_factory=dict)  # notes down or sustained, each with its place in playing order
+    sustain: bool = False
+    bend: float = 0.0  # -1 to 1
+    bend_range_semitones: int = 2
+    bend_range_cents: int = 0
+    rpn: tuple[int, int] = _NO_RPN
+
+    @property
+    def bend_semitones(self) -> float:
+        return self.bend * (self.bend_range_semitones + self.bend_range_cents / 100)
+
+    def press(self, note: int, order: int) -> None:
+        self.keys_down.add(note)
+        self.held[note] = order
+
+    def release(self, note: int) -> None:
+        self.keys_down.discard(note)
+        if not self.sustain:
+            self.held.pop(note, None)
+
+    def set_bend(self, position: int) -> None:
+        # The wheel has one step fewer above the centre than below, and both ends must reach the whole range.
+        offset = position - _BEND_CENTRE
+        self.bend = offset / (_BEND_CENTRE - 1 if offset > 0 else _BEND_CENTRE)
+
+    def control(self, controller: int, value: int) -> None:
+        if controller == _SUSTAIN:
+            self._set_sustain(value >= _SUSTAIN_ON_FROM)
+        elif controller == _ALL_SOUND_OFF:
+            self.keys_down.clear()
+            self._reset_controllers()
+        elif controller == _RESET_ALL_CONTROLLERS:
+            self._reset_controllers()
+        elif controller >= _ALL_NOTES_OFF:
+            for note in list(self.keys_down):
+                self.release(note)
+        else:
+            self._edit_parameter(controller, value)
+
+    def _set_sustain(self, down: bool) -> None:
+        self.sustain = down
+        if not down:
+            self.held = {note: order for note, order in self.held.items() if note in self.keys_down}
+
+    def _reset_controllers(self) -> None:
+        self._set_sustain(False)
+        self.bend = 0.0
+        self.rpn = _NO_RPN
+
+    def _edit_parameter(self, controller: int, value: int) -> None:
+        if controller == _RPN_MSB:
+            self.rpn = (value, self.rpn[1])
+        elif controller == _RPN_LSB:
+            self.rpn = (self.rpn[0], value)
+        elif controller in (_NRPN_MSB, _NRPN_LSB):
+            self.rpn = _NO_RPN  # the data entry that follows is for a maker's own parameter
+        elif controller == _DATA_ENTRY_MSB and self.rpn == _BEND_RANGE_RPN:
+            self.bend_range_semitones, self.bend_range_cents = value, 0  # in MIDI, a new MSB clears the LSB
+        elif controller == _DATA_ENTRY_LSB and self.rpn == _BEND_RANGE_RPN:
+            self.bend_range_cents = value
+
+
+class Keyboard:
+    def __init__(self) -> None:
+        self._playing_order = itertools.count()
+        self.release_all()
+
+    def release_all(self) -> None:
+        """Forget keys, sustain, bend and bend range on every channel, as when the keyboard is unplugged."""
+        self._channels = [_Channel() for _ in range(16)]
+
+    def feed(self, message: bytes) -> None:
+        """Take one whole MIDI message. Those that do not bear on held notes, and malformed ones, are ignored."""
+        if message == _SYSTEM_RESET:
+            self.release_all()
+        if len(message) != 3 or message[1] > 127 or message[2] > 127:
+            return
+        status, first, second = message
+        kind, channel = status & 0xF0, self._channels[status & 0x0F]
+        if kind == _NOTE_ON and second > 0:
+            channel.press(first, next(self._playing_order))
+        elif kind in (_NOTE_ON, _NOTE_OFF):
+            channel.release(first)
+        elif kind == _CONTROL_CHANGE:
+            channel.control(first, second)
+        elif kind == _PITCH_BEND:
+            channel.set_bend(second << 7 | first)
+
+    def held_notes(self, channel: int | None = None) -> list[float]:
+        """The distinct MIDI notes held on a channel (1 to 16, or None for all), bend included, newest first."""
+        channels = self._channels if channel is None else [self._channels[channel - 1]]
+        held = [(order, note + each.bend_semitones) for each in channels for note, order in each.held.items()]
+        return list(dict.fromkeys(note for _, note in sorted(held, reverse=True)))
