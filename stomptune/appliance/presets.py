@@ -26,7 +26,7 @@ class Preset:
 
 FACTORY_PRESETS = (
     Preset("hard", {"retune_ms": "0"}, "Snaps to each note at once: the stepped, robotic sound."),
-    Preset("natural", {"retune_ms": "80"}, "Centres held notes, and keeps scoops and the singer's own vibrato."),
+    Preset("natural", {"retune_ms": "80"}, "Centres held notes, and keeps most of a scoop or vibrato."),
 )
 
 

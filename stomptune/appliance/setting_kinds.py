@@ -75,6 +75,9 @@ class Number(Kind):
     def describe(self) -> str:
         return f"a number from {self.format(self.stops[0])} to {self.format(self.stops[-1])} {self.unit}".strip()
 
+    def hint(self, text: str) -> str:
+        return " Leave out thousands marks, and write decimals with a point." if re.search(r",\d{3}", text) else ""
+
     def step(self, value: Value, detents: int) -> Value:
         if detents == 0:
             return value
@@ -107,7 +110,7 @@ class Choice(Kind):
     summary: str = ""  # stands in for a list too long to print
 
     def parse(self, text: str) -> str | None:
-        typed = as_name(text).replace("_", "")
+        typed = re.sub(r"_(?=[a-z])", "", as_name(text))  # words may run together, but 1-6 is not 16
         return next((name for spelling, name in self._spellings().items() if spelling.replace("_", "") == typed), None)
 
     def format(self, value: Value) -> str:

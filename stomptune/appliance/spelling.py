@@ -10,7 +10,8 @@ _LONGEST_QUOTE = 40
 
 def tidy(text: str) -> str:
     """Lower case, without outer spaces, quotes, full-width forms or the invisible marks that pasting leaves."""
-    visible = "".join(char for char in unicodedata.normalize("NFKC", text) if unicodedata.category(char) != "Cf")
+    plain = unicodedata.normalize("NFKC", text)
+    visible = "".join(char for char in plain if unicodedata.category(char) not in ("Cf", "Mn"))
     return visible.strip().strip("\"'“”‘’").strip().casefold()
 
 
