@@ -1,1 +1,1 @@
-"""The engine: numpy and numba only, with no devices, files, clocks or setting names."""
+"""The sound path: numpy and numba only, with no devices, files, clocks or settings names."""

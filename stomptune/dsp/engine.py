@@ -1,0 +1,67 @@
+"""The one engine behind every command."""
+
+import ctypes
+from typing import Any, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stomptune.dsp.chain import Chain, run_chain, set_up_chain
+from stomptune.dsp.compiled import Floats, allocate
+from stomptune.dsp.history import HIGHEST_HZ, HIGHEST_RATE_HZ, LOWEST_HZ, LOWEST_RATE_HZ
+from stomptune.dsp.patch import NOTE_TUNED, Meters, Patch
+from stomptune.dsp.trace import take_rows
+
+
+class Engine:
+    """Causal, the same for any block size, and allocates only here. It passes its input through until patched."""
+
+    def __init__(self, rate_hz: int) -> None:
+        if not LOWEST_RATE_HZ <= rate_hz <= HIGHEST_RATE_HZ:
+            raise ValueError(f"the rate is {rate_hz} Hz; it must be {LOWEST_RATE_HZ} to {HIGHEST_RATE_HZ} Hz")
+        self.rate_hz = rate_hz
+        records = allocate(Chain)
+        self._chain = cast(Chain, records[0])
+        self._chains: Any = records.view(np.ndarray)  # numba recognises a plain array quickest
+        self._patch = Patch.from_buffer(self._bytes_of("patch"))
+        self.meters = Meters.from_buffer(self._bytes_of("meters"))
+        self._reset(Patch(a4_hz=440, eps=0.3, lowest_hz=LOWEST_HZ, highest_hz=HIGHEST_HZ))
+        self.process(np.zeros(0, np.float32), np.zeros(0, np.float32))  # compiles, or loads the cache
+
+    def set_patch(self, patch: Patch) -> None:
+        ctypes.memmove(ctypes.byref(self._patch), ctypes.byref(patch), ctypes.sizeof(Patch))
+        # The rings are sized for this range, and compiled code checks no bounds.
+        self._patch.lowest_hz = max(LOWEST_HZ, patch.lowest_hz)
+        self._patch.highest_hz = min(HIGHEST_HZ, patch.highest_hz)
+
+    def process(self, block: Floats, out: Floats) -> None:
+        """Both are contiguous float32 of one length, and may be the same array. NaN and infinity count as 0."""
+        if len(out) != len(block):
+            raise ValueError(f"the output has {len(out)} frames for an input of {len(block)}")
+        run_chain(self._chains, block, out)
+
+    def take_trace(self, final: bool = False) -> NDArray[Any]:
+        """New rows of `seconds`, `sung_hz`, `target_hz` and `corrected_hz`. The last 9 s or so are kept."""
+        return take_rows(self._chain.pitch_trace, self._chain.history, final)
+
+    def warm_up(self) -> None:
+        """Touch all the code and memory that a show will use, then start afresh with the same patch."""
+        patch = Patch.from_buffer_copy(self._patch)
+        seconds = np.arange(self.rate_hz // 4) / self.rate_hz
+        glide = 0.3 * np.sin(2 * np.pi * 200 * seconds * (1 + 2 * seconds)) * (seconds < 0.2)
+        for key_count in (0, 1):
+            busy = Patch.from_buffer_copy(patch)
+            busy.amount, busy.vibrato_cents, busy.vibrato_delay_seconds, busy.key_count = 1, 20, 0, key_count
+            busy.key_notes[0], busy.note_roles[0] = 60, NOTE_TUNED
+            self.set_patch(busy)
+            block = glide.astype(np.float32)
+            self.process(block, block)
+        self._reset(patch)
+
+    def _reset(self, patch: Patch) -> None:
+        self._chains.view(np.uint8)[:] = 0
+        set_up_chain(self._chain, self.rate_hz)
+        self.set_patch(patch)
+
+    def _bytes_of(self, field: str) -> Any:
+        return self._chains.view(np.uint8)[self._chains.dtype.fields[field][1] :]

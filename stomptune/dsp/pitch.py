@@ -1,0 +1,59 @@
+"""What a detector reports, and the sung note that follows from it."""
+
+import math
+from typing import Annotated
+
+from stomptune.dsp.compiled import Doubles, inlined, kernel
+from stomptune.dsp.history import History
+from stomptune.dsp.patch import Patch
+
+A4_NOTE = 69.0
+_CONTOUR_HOPS = 64
+_FURTHEST_GUESS_SEMITONES = 0.4
+
+
+class Pitch:
+    period_samples: float  # 0 with no pitch
+    mismatch: float
+    age_samples: float  # how long ago the centre of the analysed sound was
+    continues: bool  # the same dip as a hop ago, so the two periods give a slope
+
+
+class Contour:
+    note: float  # a fractional MIDI note at the patch's A4
+    slope_per_sample: float
+    note_seconds: float  # since the pitch was found after a gap
+    gap_seconds: float  # since it was lost
+    unbroken_hops: int
+    notes: Annotated[Doubles, _CONTOUR_HOPS]
+
+
+@inlined
+def hertz_of(note: float, patch: Patch) -> float:
+    return float(patch.a4_hz * math.exp2((note - A4_NOTE) / 12))
+
+
+@kernel
+def follow_contour(contour: Contour, pitch: Pitch, history: History, patch: Patch) -> None:
+    hop_seconds = history.hop_samples / history.rate_hz
+    if pitch.period_samples == 0:
+        contour.gap_seconds += hop_seconds
+        return
+    contour.note_seconds = 0.0 if contour.gap_seconds > history.tune[8] else contour.note_seconds + hop_seconds
+    contour.gap_seconds = 0.0
+    contour.note = A4_NOTE + 12 * math.log2(history.rate_hz / (pitch.period_samples * patch.a4_hz))
+    contour.unbroken_hops = contour.unbroken_hops + 1 if pitch.continues else 0
+    contour.notes[contour.unbroken_hops % _CONTOUR_HOPS] = contour.note
+
+    base_hops = min(round(history.tune[9] * pitch.age_samples / history.hop_samples), _CONTOUR_HOPS - 1)
+    contour.slope_per_sample = 0.0
+    if contour.unbroken_hops >= history.tune[10] * base_hops:  # a note's first estimates are too rough for a slope
+        earlier = contour.notes[(contour.unbroken_hops - base_hops) % _CONTOUR_HOPS]
+        contour.slope_per_sample = history.tune[11] * (contour.note - earlier) / (base_hops * history.hop_samples)
+
+
+@inlined
+def note_at(contour: Contour, pitch: Pitch, samples_ago: float) -> float:
+    """The estimate is for the centre of its window; carry it along its slope to the sound that is being played."""
+    guess = contour.slope_per_sample * (pitch.age_samples - samples_ago)
+    return contour.note + min(max(guess, -_FURTHEST_GUESS_SEMITONES), _FURTHEST_GUESS_SEMITONES)

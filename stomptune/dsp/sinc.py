@@ -1,0 +1,36 @@
+"""Reading the sound between its samples, through a 16-tap windowed sinc."""
+
+from typing import Annotated
+
+import numpy as np
+
+from stomptune.dsp.compiled import Floats, inlined
+from stomptune.dsp.lanes import LANES, Lanes, load, splat
+
+REACH_SAMPLES = LANES // 2  # a read needs this many samples after its position
+_PHASES = 128
+_KAISER_BETA = 10.0
+
+
+class Sinc:
+    taps: Annotated[Floats, _PHASES * LANES]  # row n is for a delay of n / _PHASES of a sample
+    tap_steps: Annotated[Floats, _PHASES * LANES]  # from each row to the next
+
+
+def set_up_sinc(sinc: Sinc) -> None:
+    distance = np.arange(LANES) - REACH_SAMPLES + np.arange(_PHASES + 1)[:, None] / _PHASES
+    taps = np.sinc(distance) * np.i0(_KAISER_BETA * np.sqrt(1 - (distance / REACH_SAMPLES) ** 2))
+    taps[[0, -1]] = distance[[0, -1]] == 0  # a whole delay returns the very sample
+    taps /= taps.sum(axis=1, keepdims=True)
+    sinc.taps[:] = taps[:-1].ravel()
+    sinc.tap_steps[:] = np.diff(taps, axis=0).ravel()
+
+
+@inlined
+def products_at(sinc: Sinc, sound: Floats, index: int, delay_samples: float) -> Lanes:
+    """Sixteen products whose total is the sound `delay_samples` before `sound[index]`."""
+    position = delay_samples * _PHASES
+    whole = int(position)
+    row = (whole & (_PHASES - 1)) * LANES
+    taps = load(sinc.taps, row) + splat(position - whole) * load(sinc.tap_steps, row)
+    return taps * load(sound, index - whole // _PHASES - REACH_SAMPLES)

@@ -1,0 +1,64 @@
+"""Which note the singer is pulled to."""
+
+import math
+
+from stomptune.dsp.compiled import inlined, kernel
+from stomptune.dsp.patch import MAX_KEYS, NOTE_LEFT_ALONE, NOTE_REMOVED, Patch
+
+NO_NOTE = -1000.0
+
+# Hysteresis: the singer must pass the midpoint between two notes by a margin, and then stay until the
+# excess, summed over time, reaches a limit. A clear step switches at once; a waver never does.
+_MARGIN_SEMITONES = 0.09
+_LIMIT_SEMITONE_SECONDS = 0.0009
+_SETTLING_SECONDS = 0.03  # a note's first estimates are rough, so its target is not yet defended
+
+
+class Target:
+    note: float  # NO_NOTE if nothing can be a target
+    left_alone: bool
+    excess_semitone_seconds: float
+
+
+@kernel
+def choose_target(target: Target, patch: Patch, sung_note: float, note_seconds: float, hop_seconds: float) -> None:
+    nearest = nearest_target(patch, sung_note)
+    if nearest == target.note or note_seconds < _SETTLING_SECONDS or target.note == NO_NOTE:
+        target.note, target.excess_semitone_seconds = nearest, 0.0
+    else:
+        held = nearest_target(patch, target.note)  # a bend, a new key or a new scale may have moved it
+        excess = (abs(sung_note - held) - abs(sung_note - nearest)) / 2 - _MARGIN_SEMITONES
+        target.excess_semitone_seconds = max(0.0, target.excess_semitone_seconds + excess * hop_seconds)
+        if abs(held - target.note) > 0.5 or target.excess_semitone_seconds > _LIMIT_SEMITONE_SECONDS:
+            held, target.excess_semitone_seconds = nearest, 0.0
+        target.note = held
+    target.left_alone = patch.key_count <= 0 and patch.note_roles[round(target.note) % 12] == NOTE_LEFT_ALONE
+
+
+@inlined
+def nearest_target(patch: Patch, note: float) -> float:
+    return _nearest_key(patch, note) if patch.key_count > 0 else _nearest_in_scale(patch, note)
+
+
+@kernel
+def _nearest_key(patch: Patch, note: float) -> float:
+    nearest = NO_NOTE
+    for index in range(min(patch.key_count, MAX_KEYS)):
+        key = patch.key_notes[index]
+        if patch.keys_in_any_octave:
+            key += 12 * math.floor((note - key) / 12 + 0.5)
+        if abs(key - note) < abs(nearest - note):
+            nearest = key
+    return nearest
+
+
+@kernel
+def _nearest_in_scale(patch: Patch, note: float) -> float:
+    candidate = math.floor(note + 0.5)
+    direction = 1 if note >= candidate else -1
+    for stride in range(1, 13):  # outwards, from side to side
+        if patch.note_roles[candidate % 12] != NOTE_REMOVED:
+            return float(candidate)
+        candidate += direction * stride
+        direction = -direction
+    return NO_NOTE
