@@ -2,16 +2,19 @@
 
 import importlib
 import json
+import os
 import shlex
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 from urllib.parse import unquote, urlsplit
 
 from stomptune.errors import UserError
 
 # pyalsaaudio has no wheel, so pip compiles it.
-_DEBIAN_PACKAGES = {"pedal": "gcc python3-dev libasound2-dev"}
+_DEBIAN_PACKAGES = {"pedal": "gcc libc6-dev python3-dev libasound2-dev"}
 
 
 def require(module: str, extra: str) -> ModuleType:
@@ -25,23 +28,36 @@ def require(module: str, extra: str) -> ModuleType:
 
 def install_line(extra: str) -> str:
     """The shell line that adds an extra to this very copy. The project is not on PyPI."""
-    pip = shlex.join([sys.executable, "-m", "pip", "install", *_pip_arguments(extra)])
-    packages = _DEBIAN_PACKAGES.get(extra)
-    return f"sudo apt-get install {packages} && {pip}" if packages else pip
+    if find_spec("pip"):
+        installer = [sys.executable, "-m", "pip", "install"]
+    else:  # uv makes environments without pip
+        installer = ["uv", "pip", "install", "--python", sys.executable]
+    line = shlex.join([*installer, *_requirements(extra)])
+    if packages := _DEBIAN_PACKAGES.get(extra):
+        return f"{'sudo ' if os.geteuid() else ''}apt-get install {packages} && {line}"
+    return line
 
 
-def _pip_arguments(extra: str) -> list[str]:
+def _requirements(extra: str) -> list[str]:
     from importlib import metadata  # slow to import, and needed only on failure
 
-    try:
-        origin = json.loads(metadata.distribution("stomptune").read_text("direct_url.json") or "{}")
-    except metadata.PackageNotFoundError:
-        origin = {}
-    if origin.get("dir_info", {}).get("editable"):
-        return ["-e", f"{unquote(urlsplit(origin['url']).path)}[{extra}]"]
     package_parent = Path(__file__).resolve().parent.parent
-    if (package_parent / "pyproject.toml").exists():  # run straight from a checkout
+    if (package_parent / "pyproject.toml").exists():  # an editable install, or a bare checkout
         return ["-e", f"{package_parent}[{extra}]"]
-    # pip finds the name already satisfied and fetches only the extra's libraries, as the installed
-    # metadata lists them. Unlike the original URL, this works after the wheel or the clone is gone.
-    return [f"stomptune[{extra}]"]
+    distribution = metadata.distribution("stomptune")
+    if url := _origin_url(json.loads(distribution.read_text("direct_url.json") or "{}")):
+        return [f"stomptune[{extra}] @ {url}"]
+    # With the wheel or clone gone, name the libraries themselves.
+    marker = f'extra == "{extra}"'
+    return [line.partition(";")[0].strip() for line in distribution.requires or [] if marker in line]
+
+
+def _origin_url(origin: dict[str, Any]) -> str | None:
+    """Where pip took this copy from, if it is still there."""
+    url: str = origin.get("url", "")
+    parts = urlsplit(url)
+    if not url or (parts.scheme == "file" and not Path(unquote(parts.path)).exists()):
+        return None
+    if vcs := origin.get("vcs_info"):
+        return f"{vcs['vcs']}+{url}@{vcs['commit_id']}"
+    return url

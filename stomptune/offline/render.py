@@ -1,0 +1,84 @@
+"""What the pedal would play for a recording."""
+
+import os
+from collections import deque
+from collections.abc import Iterable
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from stomptune.appliance.engine_loader import load_engine
+from stomptune.appliance.keyboard import Keyboard
+from stomptune.appliance.patching import build_patch
+from stomptune.appliance.settings import Settings
+from stomptune.errors import UserError
+from stomptune.offline.audio_reader import Samples, open_recording
+from stomptune.offline.audio_writer import write_audio
+from stomptune.offline.midi_file import read_midi_events
+from stomptune.offline.plot import pitch_plot
+from stomptune.offline.terminal import Progress
+
+if TYPE_CHECKING:
+    from stomptune.dsp.engine import Engine
+
+
+class Performance:
+    """Runs the engine, with each MIDI event taking effect on its own sample."""
+
+    def __init__(
+        self, engine: "Engine", rate_hz: int, settings: Settings, events: Iterable[tuple[float, bytes]]
+    ) -> None:
+        self._engine = engine
+        self._settings = settings
+        self._keyboard = Keyboard()
+        self._events = deque((round(seconds * rate_hz), message) for seconds, message in events)
+        self._frames_done = 0
+        engine.set_patch(build_patch(settings, self._keyboard))
+
+    def correct_in_place(self, block: Samples) -> None:
+        while len(block):
+            self._play_due_events()
+            part = block[: self._events[0][0] - self._frames_done] if self._events else block
+            self._engine.process(part, part)
+            self._frames_done += len(part)
+            block = block[len(part) :]
+
+    def _play_due_events(self) -> None:
+        played = False
+        while self._events and self._events[0][0] <= self._frames_done:
+            self._keyboard.feed(self._events.popleft()[1])
+            played = True
+        if played:
+            self._engine.set_patch(build_patch(self._settings, self._keyboard))
+
+
+def _same_file(first: Path, second: Path | None) -> bool:
+    return second is not None and os.path.realpath(first) == os.path.realpath(second)
+
+
+def render(
+    input_path: Path,
+    output_path: Path,
+    settings: Settings,
+    midi_path: Path | None = None,
+    plot_path: Path | None = None,
+) -> None:
+    # The stack unwinds backwards, so the sound is replaced last: only when all else has worked.
+    with ExitStack() as stack:
+        recording = stack.enter_context(open_recording(input_path))
+        events = read_midi_events(midi_path) if midi_path else []
+        write = stack.enter_context(write_audio(output_path, recording))
+        plot = stack.enter_context(pitch_plot(plot_path, input_path.name, build_patch(settings))) if plot_path else None
+        engine = load_engine(recording.rate_hz)
+        performance = Performance(engine, recording.rate_hz, settings, events)
+        progress = stack.enter_context(Progress(recording.expected_seconds))
+        for block in recording.blocks():
+            performance.correct_in_place(block)
+            write(block)
+            if plot:
+                plot.add(engine.take_trace())
+            progress.show(recording.seconds_read)
+        if plot:
+            plot.add(engine.take_trace(final=True))
+        if recording.decoder_gave_up and _same_file(input_path, output_path):
+            raise UserError(f"replacing {input_path} would lose what follows the damage; give the output another name")
