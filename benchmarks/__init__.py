@@ -1,0 +1,1 @@
+"""Speed and memory, which tests may not assert. Run them with `python -m benchmarks [NAME...]`."""

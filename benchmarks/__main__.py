@@ -1,0 +1,36 @@
+"""Runs each `bench_NAME.py` here. To add one, give it a docstring and a `measure()` that yields Figures."""
+
+import argparse
+import importlib
+import platform
+import sys
+from pathlib import Path
+
+from benchmarks.rigs import RigError
+
+
+def main() -> int:
+    names = sorted(path.stem.removeprefix("bench_") for path in Path(__file__).parent.glob("bench_*.py"))
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Prints each figure beside its target.")
+    parser.add_argument("chosen", nargs="*", metavar="NAME", help=f"{', '.join(names)} (default: all)")
+    chosen = parser.parse_args().chosen
+    if unknown := [name for name in chosen if name not in names]:
+        parser.error(f"there is no benchmark {unknown[0]!r}; choose from {', '.join(names)}")
+
+    print(f"{platform.machine()}, Python {platform.python_version()}")
+    all_met = True
+    for name in chosen or names:
+        module = importlib.import_module(f"benchmarks.bench_{name}")
+        print(f"\n{name}: {module.__doc__}", flush=True)
+        try:
+            for figure in module.measure():
+                print(f"  {figure}", flush=True)
+                all_met &= figure.is_met
+        except RigError as error:
+            print(f"  NOT MEASURED: {error}")
+            all_met = False
+    return 0 if all_met else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

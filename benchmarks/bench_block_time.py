@@ -1,0 +1,57 @@
+"""Time in the engine for each 64-frame block at 44.1 kHz, call included. A period lasts 1451 µs."""
+
+import time
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from benchmarks.figure import Figure
+from benchmarks.material import PERIOD_FRAMES, RATE_HZ, singing
+from stomptune.appliance.engine_loader import load_engine
+from stomptune.appliance.patching import build_patch
+from stomptune.appliance.presets import settings_from_arguments
+from stomptune.drivers.sound_card import Block
+
+_PERIOD_MICROSECONDS = 1e6 * PERIOD_FRAMES / RATE_HZ
+_PI_SLOWDOWN = 10  # a Pi 4 core against a desktop one, as an estimate
+_RUNS = 3
+_NOTE_SECONDS = 20
+
+
+def _time_blocks(sound: Block) -> NDArray[np.float64]:
+    """Microseconds, with a row for each run and a column for each block."""
+    blocks = list(sound[: len(sound) // PERIOD_FRAMES * PERIOD_FRAMES].reshape(-1, PERIOD_FRAMES))
+    out = np.empty(PERIOD_FRAMES, np.float32)
+    nanoseconds = np.empty((_RUNS, len(blocks)))
+    for run in nanoseconds:
+        engine = load_engine(RATE_HZ)
+        engine.warm_up()
+        engine.set_patch(build_patch(settings_from_arguments(None, [])))
+        for index, block in enumerate(blocks):
+            began = time.perf_counter_ns()
+            engine.process(block, out)
+            run[index] = time.perf_counter_ns() - began
+    return nanoseconds / 1000
+
+
+def _note(hertz: float, fade_db: float = 0) -> Block:
+    seconds = np.arange(_NOTE_SECONDS * RATE_HZ) / RATE_HZ
+    tone = sum(0.2 / number * np.sin(2 * np.pi * number * hertz * seconds) for number in range(1, 9))
+    return np.asarray(tone * 10 ** (-fade_db / 20 * seconds / _NOTE_SECONDS), np.float32)
+
+
+def measure() -> Iterator[Figure]:
+    description, sound = singing()
+    times = _time_blocks(sound)
+    budget = _PERIOD_MICROSECONDS / _PI_SLOWDOWN
+    yield Figure(f"{description}, median", float(np.median(times)), "µs")
+    yield Figure(f"{description}, p99.9", float(np.percentile(times, 99.9)), "µs", budget)
+    yield Figure(f"{description}, worst, with interruptions", times.max(), "µs")
+    # The engine does the same work in every run, so a block's quickest run leaves out the scheduler's share.
+    yield Figure(f"{description}, worst, best of {_RUNS} runs", times.min(axis=0).max(), "µs", budget)
+    # The fade passes through float32's denormal numbers, which are slow on some processors.
+    for label, note in (("100 Hz", _note(100)), ("1000 Hz", _note(1000)), ("fade to silence", _note(215, 1000))):
+        times = _time_blocks(note)
+        yield Figure(f"{label}, median", float(np.median(times)), "µs")
+        yield Figure(f"{label}, worst, best of {_RUNS} runs", times.min(axis=0).max(), "µs", budget)

@@ -1,0 +1,22 @@
+"""A minute at the default period against JACK's dummy clock. Xruns here mostly show this machine's wake-up jitter."""
+
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from benchmarks.figure import Figure
+from benchmarks.material import RATE_HZ
+from benchmarks.rigs import jack_pedal
+
+_SECONDS = 60
+
+
+def measure() -> Iterator[Figure]:
+    with tempfile.TemporaryDirectory() as folder:
+        with jack_pedal(Path(folder)) as pedal:
+            time.sleep(_SECONDS)
+        frames, xruns = pedal.totals()
+        yield Figure("sound played", frames / RATE_HZ, "s")
+        yield Figure("xruns", xruns, "", decimals=0)
+        yield Figure("restarts of the audio process", pedal.log.count("Starting it again"), "", 0, decimals=0)

@@ -1,0 +1,144 @@
+"""The real `stomptune run` on real ALSA with no sound card. The tests use these rigs too."""
+
+import contextlib
+import os
+import re
+import select
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import numpy as np
+
+from stomptune.drivers.sound_card import Block
+
+PATIENCE_SECONDS = 240  # room for a cold compile on a busy machine
+_SYSTEM_ALSA_CONFIGURATION = "/usr/share/alsa/alsa.conf"
+OUTPUT_FRAME_BYTES = 8  # the file plugin grants what we ask for first: S32_LE, mono in and stereo out
+
+
+class RigError(Exception):
+    """The rig could not be set up, or the pedal did not do its part."""
+
+
+def wait_until(condition: Callable[[], object], what: str) -> None:
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not condition():
+        if time.monotonic() > deadline:
+            raise RigError(f"gave up waiting for {what}")
+        time.sleep(0.01)
+
+
+class Pedal:
+    """`stomptune run` on the PCMs named `microphone` and `speaker` in `configuration`."""
+
+    def __init__(self, folder: Path, configuration: str, *arguments: str, **environment: str) -> None:
+        (folder / "asound.conf").write_text(configuration)
+        environment["ALSA_CONFIG_PATH"] = f"{_SYSTEM_ALSA_CONFIGURATION}:{folder / 'asound.conf'}"
+        self._log_path = folder / "pedal.log"
+        with self._log_path.open("wb") as log:
+            self.process = subprocess.Popen(
+                [sys.executable, "-m", "stomptune", "run", "--capture=microphone", "--playback=speaker", *arguments],
+                env={**os.environ, **environment},
+                stderr=log,
+            )
+
+    @property
+    def log(self) -> str:
+        return self._log_path.read_text()
+
+    @property
+    def audio_pid(self) -> int:
+        for pid in Path(f"/proc/{self.process.pid}/task/{self.process.pid}/children").read_text().split():
+            if b"audio_process" in Path(f"/proc/{pid}/cmdline").read_bytes():
+                return int(pid)
+        raise RigError(f"there is no audio process:\n{self.log}")
+
+    def require_alive(self) -> bool:
+        if self.process.poll() is not None:
+            raise RigError(f"the pedal ended:\n{self.log}")
+        return True
+
+    def wait_for_log(self, text: str, times: int = 1) -> None:
+        wait_until(lambda: self.require_alive() and self.log.count(text) >= times, repr(text))
+
+    def totals(self) -> tuple[int, int]:
+        """Frames played and xruns, once it has stopped."""
+        if not (found := re.search(r"Frames played: (\d+), xruns: (\d+)", self.log)):
+            raise RigError(f"the pedal gave no totals:\n{self.log}")
+        return int(found[1]), int(found[2])
+
+    def close(self) -> None:
+        self.process.terminate()
+        self.process.wait(PATIENCE_SECONDS)
+
+
+def as_captured(sound: Block) -> bytes:
+    return bytes(np.clip(np.rint(sound.astype(float) * 2**31), -(2**31), 2**31 - 1).astype("<i4").data)
+
+
+class FilePedal(Pedal):
+    """Captures `folder/in.raw` through ALSA's file plugin. That has no clock, so a pipe holds the output back."""
+
+    def __init__(self, folder: Path, *arguments: str) -> None:
+        os.mkfifo(folder / "out.raw")
+        self._output = os.open(folder / "out.raw", os.O_RDWR)  # as a writer too, so that a restart is no end of file
+        configuration = f"""
+            pcm.microphone {{ type file; slave.pcm null; file "/dev/null"; infile "{folder}/in.raw" }}
+            pcm.speaker {{ type file; slave.pcm null; file "{folder}/out.raw" }}
+        """
+        super().__init__(folder, configuration, *arguments)
+
+    def listen(self, frames: int) -> Block:
+        """The next frames played, with a column for each channel."""
+        heard = bytearray()
+
+        def has_enough() -> bool:
+            while (missing := frames * OUTPUT_FRAME_BYTES - len(heard)) and self._has_output():
+                heard.extend(os.read(self._output, missing))
+            self.require_alive()
+            return not missing
+
+        wait_until(has_enough, "sound")
+        return np.asarray(np.frombuffer(heard, "<i4").reshape(-1, 2) / 2**31, np.float32)
+
+    def close(self) -> None:
+        self.process.terminate()
+        wait_until(self._drain, "the pedal to stop")
+        os.close(self._output)
+
+    def _has_output(self) -> bool:
+        return bool(select.select([self._output], [], [], 0.05)[0])
+
+    def _drain(self) -> bool:
+        if self._has_output():
+            os.read(self._output, 1 << 20)
+        return self.process.poll() is not None
+
+
+@contextlib.contextmanager
+def jack_pedal(folder: Path, *arguments: str) -> Iterator[Pedal]:
+    """The pedal against the dummy clock of a JACK server of its own."""
+    if not shutil.which("jackd"):
+        raise RigError("JACK is missing; run: sudo apt-get install jackd2 libasound2-plugins")
+    name = f"stomptune-{os.getpid()}"
+    environment = {"JACK_NO_AUDIO_RESERVATION": "1", "JACK_NO_START_SERVER": "1", "JACK_DEFAULT_SERVER": name}
+    configuration = """
+        pcm.microphone { type jack; capture_ports { 0 system:capture_1 } }
+        pcm.speaker { type jack; playback_ports { 0 system:playback_1; 1 system:playback_2 } }
+    """
+    command = ["jackd", "-n", name, "-R", "-P", "70", "-d", "dummy", "-r", "44100", "-p", "64"]
+    with (folder / "jackd.log").open("wb") as log:
+        server = subprocess.Popen(command, env={**os.environ, **environment}, stdout=log, stderr=log)
+    try:
+        with contextlib.closing(Pedal(folder, configuration, *arguments, **environment)) as pedal:
+            wait_until(lambda: server.poll() is not None or (pedal.require_alive() and "Playing" in pedal.log), "JACK")
+            if server.poll() is not None:
+                raise RigError(f"jackd ended:\n{(folder / 'jackd.log').read_text()}")
+            yield pedal
+    finally:
+        server.terminate()
+        server.wait(PATIENCE_SECONDS)

@@ -1,0 +1,172 @@
+"""The real loop, card code and engine on fake ALSA and its clock."""
+
+import functools
+import gc
+
+import numpy as np
+import pytest
+
+from stomptune.appliance.audio_loop import RETRY_SECONDS, AudioLoop
+from stomptune.appliance.engine_loader import load_engine
+from stomptune.appliance.patching import build_patch
+from stomptune.appliance.presets import settings_from_arguments
+from stomptune.appliance.shared_memory import CardState, SharedMemory
+from stomptune.drivers.alsa_discovery import open_card
+from stomptune.drivers.fake_alsa import FakeAlsa, FakeCard
+from stomptune.drivers.sound_card import CardRequest
+from stomptune.dsp.patch import Meters
+
+PERIOD_SECONDS = 64 / 44100
+
+
+class Wire:
+    """An engine with no delay of its own, so that the buffers' delay can be measured alone."""
+
+    def __init__(self, rate_hz):
+        self.meters = Meters()
+
+    def set_patch(self, patch):
+        pass
+
+    def process(self, block, out):
+        out[:] = block
+
+
+class Rig:
+    def __init__(self, alsa, engine_for_rate=Wire, **wanted):
+        self.alsa, self.opens = alsa, 0
+        self._request = CardRequest(**wanted)
+        self._shared = SharedMemory.create()
+        self._loop = AudioLoop(self._open, engine_for_rate, SharedMemory(self._shared.descriptor), alsa)
+        self.set("retune_ms=0")
+
+    def _open(self):
+        self.opens += 1
+        return open_card(self.alsa, self._request)
+
+    def set(self, *assignments):
+        self._shared.patch.post(build_patch(settings_from_arguments(None, list(assignments))))
+
+    def play(self, seconds, *events):
+        """Each event is a time and something to call then."""
+        waiting = list(events)
+
+        def should_stop():
+            while waiting and self.alsa.monotonic() >= waiting[0][0]:
+                waiting.pop(0)[1]()
+            return self.alsa.monotonic() >= seconds
+
+        self._loop.run(should_stop)
+
+    @property
+    def status(self):
+        self._shared.status.poll()
+        return type(self._shared.status.latest).from_buffer_copy(self._shared.status.latest)
+
+
+def clock_card(identifier="USB", **traits):
+    """Its microphone sings the time, so each sample played tells when it was sung."""
+    return FakeCard(identifier, formats=("S32_LE",), microphone=lambda seconds: (seconds % 1 + 1) / 4, **traits)
+
+
+def delays_frames(card, since_seconds=0):
+    heard = [(seconds, float(block[0])) for seconds, block in card.played if block[0] and seconds >= since_seconds]
+    assert heard
+    return np.array([(seconds - 4 * sample) % 1 * 44100 for seconds, sample in heard])
+
+
+def pitch_hz(card, rate_hz, start_seconds, end_seconds):
+    sound = np.concatenate([block for seconds, block in card.played if start_seconds <= seconds < end_seconds])
+    before = np.flatnonzero((sound[:-1] < 0) & (sound[1:] >= 0))
+    crossings = before + sound[before] / (sound[before] - sound[before + 1])
+    return rate_hz / np.diff(crossings).mean()
+
+
+def flat_a4(seconds):
+    return 0.3 * np.sin(2 * np.pi * 435 * seconds)
+
+
+@pytest.mark.parametrize("periods", [2, 3, 6])
+def test_the_logged_delay_is_the_true_one(periods, caplog):
+    caplog.set_level("INFO")
+    card = clock_card()
+    Rig(FakeAlsa(card), periods=periods).play(0.1)
+    assert delays_frames(card) == pytest.approx(64 * periods, abs=0.1)
+    assert f"{1000 * periods * PERIOD_SECONDS:.1f} ms" in caplog.text
+
+
+@pytest.mark.parametrize("version", ["0.10", "0.11"])
+@pytest.mark.parametrize(
+    ("place", "stall_seconds", "xruns"),
+    [
+        ("read", 0.2, 3),
+        ("write", 0.2, 3),
+        ("between", 0.2, 3),
+        ("write", 2.5 * PERIOD_SECONDS, 3),  # playback runs dry, but capture still has room
+        ("write", 1.9 * PERIOD_SECONDS, 0),
+    ],
+)
+def test_sound_returns_at_the_same_delay_after_each_stall(version, place, stall_seconds, xruns):
+    card = clock_card()
+    alsa = FakeAlsa(card, version=version)
+    stall = {
+        "read": lambda: alsa.stall_seconds.update({alsa.PCM_CAPTURE: stall_seconds}),
+        "write": lambda: alsa.stall_seconds.update({alsa.PCM_PLAYBACK: stall_seconds}),
+        "between": lambda: alsa.sleep(stall_seconds),
+    }[place]
+    rig = Rig(alsa)
+    rig.play(0.9, (0.05, stall), (0.3, stall), (0.55, stall))
+    assert (rig.status.xruns, rig.opens) == (xruns, 1)
+    assert delays_frames(card) == pytest.approx(192, abs=0.1)
+    assert card.played[-1][0] > 0.89
+
+
+@pytest.mark.parametrize("present_at_boot", [True, False])
+def test_it_waits_idle_for_a_missing_card(present_at_boot, caplog):
+    card = clock_card()
+    alsa = FakeAlsa(*[card] * present_at_boot)
+    rig, seen = Rig(alsa), []
+    rig.play(6, (0.1, alsa.plugged.clear), (4, lambda: seen.append(rig.status)), (5, lambda: alsa.plugged.append(card)))
+    assert seen[0].card_state == CardState.WAITING
+    assert seen[0].heartbeat_seconds >= 4 - RETRY_SECONDS
+    assert rig.opens <= 5 / RETRY_SECONDS + 3
+    assert 1 <= caplog.text.count("No audio interface") <= 2
+    assert rig.status.card_state == CardState.RUNNING
+    assert delays_frames(card, since_seconds=5) == pytest.approx(192, abs=0.1)
+    assert not alsa.open_pcms
+
+
+@pytest.mark.parametrize("ppm", [100, -100])
+def test_the_delay_stays_bounded_between_two_drifting_cards(ppm, caplog):
+    speaker = clock_card("DAC", clock_error_ppm=ppm)
+    rig = Rig(FakeAlsa(clock_card(), speaker), capture="USB", playback="DAC", periods=2)
+    rig.play(35)
+    delays = delays_frames(speaker)
+    assert delays.min() >= 63
+    assert delays.max() <= 2 * 128 + 1
+    assert 1 <= rig.status.xruns <= 3
+    assert "two cards" in caplog.text
+
+
+def test_a_card_that_grants_48_khz_is_in_tune_and_follows_new_settings():
+    card = FakeCard(rates_hz=(48000,), microphone=flat_a4)
+    rig = Rig(FakeAlsa(card), load_engine)
+    rig.play(1.4, (0.7, functools.partial(rig.set, "retune_ms=0", "a4_hz=430")))
+    assert pitch_hz(card, 48000, 0.2, 0.7) == pytest.approx(440, abs=0.2)
+    assert pitch_hz(card, 48000, 0.9, 1.4) == pytest.approx(430, abs=0.2)
+    assert rig.status.rate_hz == 48000
+    assert rig.status.meters.target_note == pytest.approx(69)
+
+
+def test_the_loop_leaves_nothing_for_the_garbage_collector():
+    rig, found = Rig(FakeAlsa(FakeCard(microphone=flat_a4)), load_engine), []
+
+    def begin():
+        gc.collect()
+        gc.disable()
+
+    try:
+        rig.play(1, (0.1, begin), (0.3, lambda: rig.alsa.sleep(0.1)), (0.9, lambda: found.append(gc.collect())))
+    finally:
+        gc.enable()
+    assert (found, rig.status.xruns) == ([0], 1)

@@ -1,0 +1,48 @@
+import itertools
+import signal
+
+from stomptune.appliance.processes import EXIT_USER_ERROR
+from stomptune.appliance.supervisor import Child, supervise
+
+
+def test_a_child_that_keeps_dying_is_restarted_for_ever_but_ever_more_slowly():
+    child, starts = Child("test", ["false"]), []
+    for seconds in range(60):
+        assert child.tend(seconds)
+        if child.process is not None:
+            child.process.wait()
+            starts.append(seconds)
+    gaps = [later - earlier for earlier, later in itertools.pairwise(starts)]
+    assert gaps == sorted(gaps)
+    assert (gaps[0], gaps[-1]) == (1, 6)
+
+
+def test_a_child_that_cannot_be_started_is_tried_again(tmp_path, caplog):
+    child = Child("test", [str(tmp_path / "missing")])
+    assert all(child.tend(seconds) for seconds in range(2))
+    assert caplog.text.count("Cannot start") == 2
+
+
+def test_one_childs_death_leaves_the_other_alone():
+    steady, dying = Child("steady", ["sleep", "600"]), Child("dying", ["false"])
+    seen = {"steady": set(), "dying": set()}
+
+    def note_processes():
+        for child in (steady, dying):
+            seen[child.name].add(child.process)
+
+    assert supervise([steady, dying], lambda: len(seen["dying"]) > 2, note_processes)
+    assert [process.returncode for process in seen["steady"]] == [-signal.SIGTERM]
+
+
+def test_a_users_mistake_stops_everything():
+    steady = Child("steady", ["sleep", "600"])
+    assert not supervise([steady, Child("test", ["sh", "-c", f"exit {EXIT_USER_ERROR}"])], lambda: False, lambda: None)
+    assert steady.process.returncode == -signal.SIGTERM
+
+
+def test_a_child_that_ignores_the_request_to_stop_is_killed(tmp_path):
+    ready = tmp_path / "ready"
+    child = Child("deaf", ["sh", "-c", f"trap '' TERM; touch '{ready}'; exec sleep 600"])
+    supervise([child], ready.exists, lambda: None)
+    assert child.process.returncode == -signal.SIGKILL
