@@ -47,17 +47,18 @@ def _requirements(extra: str) -> list[str]:
     distribution = metadata.distribution("stomptune")
     if url := _origin_url(json.loads(distribution.read_text("direct_url.json") or "{}")):
         return [f"stomptune[{extra}] @ {url}"]
-    # With the wheel or clone gone, name the libraries themselves.
+    # With no usable origin, name the libraries themselves.
     marker = f'extra == "{extra}"'
     return [line.partition(";")[0].strip() for line in distribution.requires or [] if marker in line]
 
 
 def _origin_url(origin: dict[str, Any]) -> str | None:
-    """Where pip took this copy from, if it is still there."""
+    """Where pip took this copy from, if pip can take it from there again."""
     url: str = origin.get("url", "")
     parts = urlsplit(url)
     if not url or (parts.scheme == "file" and not Path(unquote(parts.path)).exists()):
         return None
     if vcs := origin.get("vcs_info"):
-        return f"{vcs['vcs']}+{url}@{vcs['commit_id']}"
+        # Debian 12's pip refuses "name @ git+file:///path".
+        return None if parts.scheme == "file" else f"{vcs['vcs']}+{url}@{vcs['commit_id']}"
     return url

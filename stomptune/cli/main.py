@@ -3,6 +3,7 @@
 import argparse
 import difflib
 import importlib
+import os
 import sys
 from collections.abc import Sequence
 from typing import NamedTuple, NoReturn
@@ -67,7 +68,18 @@ def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
     return parser.error(f"the command comes first: {' or '.join(COMMANDS)}")
 
 
+def _fill_closed_streams() -> None:
+    """After `2>&-`, the next file opened would become standard error, and messages would land in it."""
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            descriptor = os.open(os.devnull, os.O_RDWR)  # takes the lowest free number
+            os.set_inheritable(descriptor, True)
+            setattr(sys, name, os.fdopen(descriptor, mode))
+
+
 def main(words: Sequence[str] | None = None) -> int:
+    _fill_closed_streams()
+
     def execute() -> int:
         arguments = parse_arguments(sys.argv[1:] if words is None else words)
         return int(arguments.execute(arguments))

@@ -19,8 +19,8 @@ class SungNote(NamedTuple):
 KEY = "C"
 SCALE = "major"
 TUNE = (
-    SungNote(60, 1, -42, "a"),
-    SungNote(64, 1, 38, "e"),
+    SungNote(60, 1, 42, "a"),
+    SungNote(64, 1, -38, "e"),
     SungNote(67, 1.5, -46, "a"),
     SungNote(69, 0.5, 35, "i"),
     SungNote(67, 1, 44, "o"),
@@ -34,8 +34,8 @@ TUNE = (
     SungNote(60, 3, 43, "a"),
 )
 
-_BEAT_SECONDS = 0.55
-_EDGE_REST = SungNote(0, 0.5)
+BEAT_SECONDS = 0.55
+EDGE_REST = SungNote(0, 0.5)
 _CONTROL_RATE_HZ = 500  # pitch, loudness and vowel move slowly, so they are worked out at this rate
 _FORMANTS_HZ = {
     "a": (780, 1180, 2850, 3900),
@@ -61,7 +61,7 @@ def _smoothed(values: Values, seconds: float) -> Values:
 
 def _contours(tune: Sequence[SungNote], random: np.random.Generator) -> tuple[Values, Values, list[Values]]:
     """Pitch in hertz, loudness, and each formant in hertz, at the control rate."""
-    lengths = [round(note.beats * _BEAT_SECONDS * _CONTROL_RATE_HZ) for note in tune]
+    lengths = [round(note.beats * BEAT_SECONDS * _CONTROL_RATE_HZ) for note in tune]
     age_seconds = np.concatenate([np.arange(length) for length in lengths]) / _CONTROL_RATE_HZ
     steps = np.arange(len(age_seconds))
     sounding = np.repeat([note.midi_note > 0 for note in tune], lengths)
@@ -93,7 +93,7 @@ def _throat_gain(hertz: Values, formants_hz: list[Values]) -> Values:
 def sing(rate_hz: int, tune: Sequence[SungNote] = TUNE, seed: int = 0) -> NDArray[np.float32]:
     """The tune, with silence at both ends so that it loops cleanly."""
     random = np.random.default_rng(seed)
-    pitch_hz, loudness, formants_hz = _contours([_EDGE_REST, *tune, _EDGE_REST], random)
+    pitch_hz, loudness, formants_hz = _contours([EDGE_REST, *tune, EDGE_REST], random)
     steps = np.arange(len(pitch_hz))
     positions = np.arange(len(steps) * rate_hz // _CONTROL_RATE_HZ) * _CONTROL_RATE_HZ / rate_hz
     phase = 2 * np.pi * np.cumsum(np.interp(positions, steps, pitch_hz)) / rate_hz
