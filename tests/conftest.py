@@ -3,6 +3,10 @@ from pathlib import Path
 
 import pytest
 
+from stomptune.appliance.engine_loader import prepare_cache
+
+prepare_cache()  # before any test imports compiled code
+
 
 @pytest.fixture(scope="session")
 def shared():

@@ -195,7 +195,7 @@ _TABLE = (
     Setting(
         "tracking",
         Number(stops(0.01, (0.4, 0.01))),
-        default=0.3,
+        default=0.35,
         group="Engine",
         label="Tracking",
         help="How much one cycle may differ from the next and still count as a pitch (the Hildebrand patent's eps). "

@@ -8,11 +8,12 @@ from stomptune.dsp.cycle_shifter import CycleShifter, play, return_to_rest, set_
 from stomptune.dsp.detector import Detector, detect
 from stomptune.dsp.history import History, finish_hop, hear, set_up_history
 from stomptune.dsp.patch import Meters, Patch
-from stomptune.dsp.pitch import Contour, Pitch, follow_contour, note_at
+from stomptune.dsp.pitch import NEW_NOTE_GAP_SECONDS, Contour, Pitch, follow_contour, note_at
 from stomptune.dsp.sinc import Sinc, set_up_sinc
 from stomptune.dsp.target import NO_NOTE, Target, choose_target
-from stomptune.dsp.trace import Trace, record, set_up_trace
+from stomptune.dsp.trace import Trace, cell_at, record, set_up_trace
 
+_HOLD_SECONDS = 0.008  # the shift rides out so short a loss of pitch
 _PEAK_FALL_SECONDS = 0.145
 
 
@@ -38,7 +39,6 @@ def set_up_chain(chain: Chain, rate_hz: int) -> None:
     set_up_sinc(chain.sinc)
     set_up_trace(chain.pitch_trace, chain.history)
     chain.contour.gap_seconds = math.inf
-    chain.history.tune[:16] = [1, 0.0045, 1.3, 0.7, 1.5, 0.004, 0.3, 0.004, 0.03, 1, 2, 1, 0.5, 0.008, 0.03, 0]
 
 
 @entry_point
@@ -66,14 +66,19 @@ def _decide(chain: Chain) -> None:
     follow_contour(contour, pitch, history, patch)
     if pitch.period_samples > 0:
         choose_target(chain.target, patch, contour.note, contour.note_seconds, hop_seconds)
-        played_note = note_at(contour, pitch, shifter.delay_samples - history.hop_samples)
-        correct(chain.correction, patch, chain.target, played_note, contour.note_seconds, hop_seconds)
-    elif contour.gap_seconds > history.tune[13]:
+        correct(chain.correction, patch, chain.target, _played_note(chain), contour.note_seconds, hop_seconds)
+    elif contour.gap_seconds > _HOLD_SECONDS:
         release(chain.correction, patch, hop_seconds)
-        if contour.gap_seconds > history.tune[14]:
+        if contour.gap_seconds > NEW_NOTE_GAP_SECONDS:
             return_to_rest(shifter, history)
     steer(shifter, history, chain.correction.shift_semitones, pitch.period_samples)
     _report(chain, hop_seconds)
+
+
+@inlined
+def _played_note(chain: Chain) -> float:
+    """The sung note where the shifter will be reading at the end of the next hop."""
+    return note_at(chain.contour, chain.pitch, chain.shifter.delay_samples - chain.history.hop_samples)
 
 
 @inlined
@@ -87,11 +92,10 @@ def _report(chain: Chain, hop_seconds: float) -> None:
     fallen_peak = meters.input_peak * (1 - hop_seconds / _PEAK_FALL_SECONDS) if meters.input_peak > 1e-9 else 0.0
     meters.input_peak = max(history.hop_peak, fallen_peak)
     meters.delay_seconds = chain.shifter.delay_samples / history.rate_hz
-    if history.count & (chain.pitch_trace.cell_samples - 1) == 0:
+    cell = cell_at(chain.pitch_trace, history, chain.pitch.age_samples)
+    if cell != chain.pitch_trace.next_cell - 1:
         tuning = 12 * math.log2(chain.patch.a4_hz / 440)
         sung = meters.sung_note + tuning if pitched else math.nan
         target = meters.target_note + tuning if aimed else math.nan
-        corrected = sung + chain.correction.shift_semitones
-        if pitched:
-            corrected += note_at(chain.contour, chain.pitch, chain.shifter.delay_samples - history.hop_samples) - meters.sung_note
-        record(chain.pitch_trace, history.count - chain.pitch.age_samples, sung, target, corrected)
+        corrected = _played_note(chain) + chain.correction.shift_semitones + tuning if pitched else math.nan
+        record(chain.pitch_trace, cell, sung, target, corrected)

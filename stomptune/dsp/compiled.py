@@ -18,23 +18,25 @@ Doubles = NDArray[np.float64]
 
 # Without numba's runtime (`_nrt`), code that would allocate does not compile.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract"}, "no_cfunc_wrapper": True}
-_SCALARS = {float: np.float64, int: np.int64, bool: np.bool_, Floats: np.float32, Doubles: np.float64}
+_SCALARS: dict[Any, np.dtype[Any]] = {kind: np.dtype(kind) for kind in (float, int, bool)}
+_SCALARS |= {Floats: np.dtype(np.float32), Doubles: np.dtype(np.float64)}
+_njit: Any = numba.njit  # its stubs lack these options
 CACHE_LINE_BYTES = 64
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that only other compiled code may call."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, _njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 def inlined(function: Function) -> Function:
     """A kernel so small or so hot that a call would cost more than its work."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return cast(Function, _njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
 
 
 def entry_point(function: Function) -> Function:
     """Compile a function that Python calls, and keep it in numba's cache."""
-    return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+    return cast(Function, _njit(cache=True, nogil=True, **_OPTIONS)(function))
 
 
 def layout(declared: Any) -> np.dtype[Any]:
@@ -44,9 +46,9 @@ def layout(declared: Any) -> np.dtype[Any]:
         element = get_args(array)[0] if get_origin(array) is list else array
         return np.dtype((layout(element), tuple(shape)))
     if declared in _SCALARS:
-        return np.dtype(_SCALARS[declared])
+        return _SCALARS[declared]
     if issubclass(declared, ctypes.Structure):
-        return np.dtype(declared)
+        return cast(np.dtype[Any], np.dtype(declared))
     fields = {name: layout(hint) for name, hint in get_type_hints(declared, include_extras=True).items()}
     offsets, end = [], 0
     for field in fields.values():

@@ -45,7 +45,7 @@ def steer(shifter: CycleShifter, history: History, shift_semitones: float, perio
     if shift_semitones == 0 or period_samples == 0:
         return
     shifter.period_samples = period_samples
-    fade_samples = max(period_samples * history.tune[12], _SHORTEST_FADE_SECONDS * history.rate_hz)
+    fade_samples = max(period_samples / 2, _SHORTEST_FADE_SECONDS * history.rate_hz)
     fade_samples = min(fade_samples, 0.8 * period_samples / max(abs(drift), 1e-6))  # done before the next splice
     shifter.splice_fade_step = 1 / fade_samples
     if drift < 0:  # the old head goes on gaining on the input while it fades

@@ -9,6 +9,8 @@ from stomptune.dsp.tracker import Tracker, keep_tracking, start_tracking, window
 
 _QUIETEST_RMS = 1e-4  # −80 dBFS
 _RANGE_MARGIN = 1.03  # a note on the edge of the range may be sung a quarter tone outside it
+_ONSET_EPS_SHARE = 0.45  # a period must be this much clearer to be taken up than to be kept
+_ROUGH_ERROR = 0.02  # of a mismatch read between decimated lags
 _SEARCH_HOPS = 2
 _REVIEW_HOPS = 4
 _SAME_DIP = 0.06  # periods this close, as a fraction, are one
@@ -28,7 +30,7 @@ def detect(detector: Detector, history: History, patch: Patch, pitch: Pitch) -> 
     """Bring `pitch` up to date with the newest hop."""
     tracker = detector.tracker
     pitch.continues = detector.tracking and keep_tracking(tracker, history)
-    pitch.continues = pitch.continues and _passes(tracker, history, patch, patch.eps * history.tune[2])
+    pitch.continues = pitch.continues and _passes(tracker, history, patch, patch.eps)
     if detector.tracking and not pitch.continues:
         detector.hops_to_search = 0
     detector.tracking = pitch.continues
@@ -69,42 +71,51 @@ def _try_dips(detector: Detector, history: History, patch: Patch) -> bool:
     for dip in range(search.dip_count):
         period_samples = search.dip_period_samples[dip]
         if detector.tracking:
-            if trials == _MOST_TRIALS or not _worth_a_trial(tracker, history, period_samples, search.dip_mismatch[dip]):
+            if trials == _MOST_TRIALS or not _worth_a_trial(tracker, period_samples, search.dip_mismatch[dip]):
                 continue
             trials += 1
             if not _beats_tracked_period(detector, history, patch, period_samples):
                 continue
         found = start_tracking(tracker, history, period_samples, window_for(history, period_samples))
-        detector.tracking = found and _passes(tracker, history, patch, patch.eps * history.tune[3])
+        detector.tracking = found and _passes(tracker, history, patch, patch.eps * _ONSET_EPS_SHARE)
         changed = True
     return changed
 
 
 @inlined
-def _worth_a_trial(tracker: Tracker, history: History, period_samples: float, rough_mismatch: float) -> bool:
+def _worth_a_trial(tracker: Tracker, period_samples: float, rough_mismatch: float) -> bool:
     if period_samples < tracker.period_samples * (1 - _SAME_DIP):
-        return rough_mismatch < history.tune[4] * tracker.mismatch + history.tune[5] + 0.02
+        return _shorter_wins(rough_mismatch - _ROUGH_ERROR, tracker.mismatch)
     if period_samples > tracker.period_samples * (1 + _SAME_DIP):
-        return rough_mismatch < 1.5 * history.tune[6] * tracker.mismatch - history.tune[7]
+        return _longer_wins(rough_mismatch / 2, tracker.mismatch)
     return False
 
 
 @inlined
 def _beats_tracked_period(detector: Detector, history: History, patch: Patch, period_samples: float) -> bool:
-    """Compare both periods at the full rate, over the longer one's window.
-
-    A shorter period wins if it is nearly as good: twice a period is still a period, so this is how a leap
-    up an octave is noticed. A longer one must be far better: that is the missing-fundamental check.
-    """
+    """Compare both periods at the full rate, over the longer one's window."""
     tracker, trial = detector.tracker, detector.trial
     window_samples = window_for(history, max(period_samples, tracker.period_samples))
-    if not (start_tracking(trial, history, period_samples, window_samples) and _passes(trial, history, patch, patch.eps * history.tune[3])):
+    found = start_tracking(trial, history, period_samples, window_samples)
+    if not (found and _passes(trial, history, patch, patch.eps * _ONSET_EPS_SHARE)):
         return False
     if trial.period_samples < tracker.period_samples * (1 - _SAME_DIP):
-        return trial.mismatch < history.tune[4] * tracker.mismatch + history.tune[5]
+        return _shorter_wins(trial.mismatch, tracker.mismatch)
     if trial.period_samples < tracker.period_samples * (1 + _SAME_DIP):
         return False
     longer_mismatch = trial.mismatch
     if not start_tracking(trial, history, tracker.period_samples, window_samples):
         return True
-    return longer_mismatch < history.tune[6] * trial.mismatch - history.tune[7]
+    return _longer_wins(longer_mismatch, trial.mismatch)
+
+
+@inlined
+def _shorter_wins(shorter_mismatch: float, tracked_mismatch: float) -> bool:
+    """Twice a period is still a period, so nearly as good is enough. This notices a leap up an octave."""
+    return shorter_mismatch < 1.5 * tracked_mismatch + 0.004
+
+
+@inlined
+def _longer_wins(longer_mismatch: float, tracked_mismatch: float) -> bool:
+    """The missing-fundamental check. Creak also repeats better over two cycles, so it takes a wide margin."""
+    return longer_mismatch < 0.2 * tracked_mismatch - 0.002

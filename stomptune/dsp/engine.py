@@ -25,7 +25,7 @@ class Engine:
         self._chains: Any = records.view(np.ndarray)  # numba recognises a plain array quickest
         self._patch = Patch.from_buffer(self._bytes_of("patch"))
         self.meters = Meters.from_buffer(self._bytes_of("meters"))
-        self._reset(Patch(a4_hz=440, eps=0.3, lowest_hz=LOWEST_HZ, highest_hz=HIGHEST_HZ))
+        self._reset(Patch(a4_hz=440, eps=0.35, lowest_hz=LOWEST_HZ, highest_hz=HIGHEST_HZ))
         self.process(np.zeros(0, np.float32), np.zeros(0, np.float32))  # compiles, or loads the cache
 
     def set_patch(self, patch: Patch) -> None:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import numpy as np
 
-from stomptune.dsp.compiled import Doubles, Floats, inlined, kernel
+from stomptune.dsp.compiled import Floats, inlined, kernel
 from stomptune.dsp.lanes import LANES, larger, largest, load, splat, store, total
 
 LOWEST_HZ = 50.0
@@ -34,7 +34,6 @@ class History:
     ring_samples: int
     count: int  # samples heard so far
     hop_peak: float
-    tune: Annotated[Doubles, 32]
 
     highpass_pole: float
     lowpass_gain: float

@@ -4,18 +4,20 @@ LLVM maps them to AVX or NEON registers. Sums keep one fixed order, which an aut
 does not promise, so the output cannot depend on the block size. Nothing here checks bounds.
 """
 
+import importlib
 import operator
 from collections.abc import Callable
-from typing import Any, Protocol, cast
+from typing import Any, Protocol
 
-from llvmlite import ir
 from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
 
 from stomptune.dsp.compiled import Floats, Function
 
+# The code generators have no usable type stubs.
+ir, cgutils, extending = map(importlib.import_module, ("llvmlite.ir", "numba.core.cgutils", "numba.extending"))
+
 LANES = 16
+_INLINED = {"forceinline": True, "_nrt": False}
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
 _INDEX = ir.IntType(32)
 
@@ -33,7 +35,7 @@ class _LanesType(types.Type):
 
 
 _lanes = _LanesType()
-register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
+extending.register_model(_LanesType)(lambda manager, kind: extending.models.PrimitiveModel(manager, kind, _VECTOR))
 
 
 def _emitted_by(emit: Callable[..., Any], returns: Any = _lanes) -> Callable[[Function], Function]:
@@ -46,9 +48,8 @@ def _emitted_by(emit: Callable[..., Any], returns: Any = _lanes) -> Callable[[Fu
 
             return returns(kinds), generate
 
-        body = intrinsic(typed)
-        options = {"forceinline": True, "_nrt": False}
-        overload(declared, jit_options=options, strict=False)(lambda *_: lambda *arguments: body(arguments))
+        body = extending.intrinsic(typed)
+        extending.overload(declared, jit_options=_INLINED, strict=False)(lambda *_: lambda *arguments: body(arguments))
         return declared
 
     return define
@@ -76,7 +77,9 @@ def _folded(builder: Any, vector: Any, combine: Callable[[Any, Any], Any]) -> An
 
 
 def _llvm_call(builder: Any, name: str, vector: Any) -> Any:
-    function = cgutils.get_or_insert_function(builder.module, ir.FunctionType(_VECTOR, [_VECTOR]), f"llvm.{name}.v16f32")
+    function = cgutils.get_or_insert_function(
+        builder.module, ir.FunctionType(_VECTOR, [_VECTOR]), f"llvm.{name}.v16f32"
+    )
     return builder.call(function, [vector])
 
 
@@ -109,7 +112,9 @@ def store(array: Floats, start: int, values: Lanes) -> None:
     """`array[start : start + 16] = values`."""
 
 
-@_emitted_by(lambda context, builder, kinds, *at: _spread(builder, builder.load(_address(context, builder, kinds, *at))))
+@_emitted_by(
+    lambda context, builder, kinds, *at: _spread(builder, builder.load(_address(context, builder, kinds, *at)))
+)
 def load_one(array: Floats, index: int) -> Lanes:
     """`array[index]` in every lane."""
     raise NotImplementedError
@@ -160,7 +165,7 @@ def _define_operator(python_operator: Any, instruction: str) -> None:
     def choose(first: Any, second: Any) -> Any:
         return (lambda first, second: apply(first, second)) if first == second == _lanes else None
 
-    cast(Any, overload)(python_operator, jit_options={"forceinline": True, "_nrt": False}, strict=False)(choose)
+    extending.overload(python_operator, jit_options=_INLINED, strict=False)(choose)
 
 
 _define_operator(operator.add, "fadd")

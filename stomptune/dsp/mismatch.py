@@ -8,6 +8,7 @@ to rounding error. The mismatch (E − 2H) / E is 0 at a perfect period and abou
 from stomptune.dsp.compiled import Floats, inlined
 from stomptune.dsp.lanes import LANES, Lanes, backwards, load, load_one, root, splat, total
 
+SHORTEST_WINDOW_SECONDS = 0.0045  # a shorter one can be filled by a formant ringing inside one cycle
 _TINY_ENERGY = 1e-20  # makes the mismatch of silence 1
 
 

@@ -29,7 +29,7 @@ class Patch(ctypes.Structure):
         ("key_notes", ctypes.c_double * MAX_KEYS),  # held keys as MIDI notes, bend included
         ("key_count", ctypes.c_int32),  # above 0, the keys replace the scale
         ("keys_in_any_octave", ctypes.c_int32),
-        ("note_roles", ctypes.c_int32 * 12),  # NOTE_* from C upwards; all removed means no correction
+        ("note_roles", ctypes.c_int32 * 12),  # NOTE_* from C upwards; with all removed, only keys are targets
     )
 
 

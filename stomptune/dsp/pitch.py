@@ -8,7 +8,10 @@ from stomptune.dsp.history import History
 from stomptune.dsp.patch import Patch
 
 A4_NOTE = 69.0
+NEW_NOTE_GAP_SECONDS = 0.03  # a shorter loss of pitch is a flaw within a note
 _CONTOUR_HOPS = 64
+_SLOPE_BASE_SHARE = 0.7  # of the estimate's age
+_SLOPE_TRUST = 0.85  # part of any slope is jitter, and following that adds roughness
 _FURTHEST_GUESS_SEMITONES = 0.4
 
 
@@ -28,28 +31,23 @@ class Contour:
     notes: Annotated[Doubles, _CONTOUR_HOPS]
 
 
-@inlined
-def hertz_of(note: float, patch: Patch) -> float:
-    return float(patch.a4_hz * math.exp2((note - A4_NOTE) / 12))
-
-
 @kernel
 def follow_contour(contour: Contour, pitch: Pitch, history: History, patch: Patch) -> None:
     hop_seconds = history.hop_samples / history.rate_hz
     if pitch.period_samples == 0:
         contour.gap_seconds += hop_seconds
         return
-    contour.note_seconds = 0.0 if contour.gap_seconds > history.tune[8] else contour.note_seconds + hop_seconds
+    contour.note_seconds = 0.0 if contour.gap_seconds > NEW_NOTE_GAP_SECONDS else contour.note_seconds + hop_seconds
     contour.gap_seconds = 0.0
     contour.note = A4_NOTE + 12 * math.log2(history.rate_hz / (pitch.period_samples * patch.a4_hz))
     contour.unbroken_hops = contour.unbroken_hops + 1 if pitch.continues else 0
     contour.notes[contour.unbroken_hops % _CONTOUR_HOPS] = contour.note
 
-    base_hops = min(round(history.tune[9] * pitch.age_samples / history.hop_samples), _CONTOUR_HOPS - 1)
+    base_hops = min(round(_SLOPE_BASE_SHARE * pitch.age_samples / history.hop_samples), _CONTOUR_HOPS - 1)
     contour.slope_per_sample = 0.0
-    if contour.unbroken_hops >= history.tune[10] * base_hops:  # a note's first estimates are too rough for a slope
+    if contour.unbroken_hops >= 2 * base_hops:  # a note's first estimates are too rough for a slope
         earlier = contour.notes[(contour.unbroken_hops - base_hops) % _CONTOUR_HOPS]
-        contour.slope_per_sample = history.tune[11] * (contour.note - earlier) / (base_hops * history.hop_samples)
+        contour.slope_per_sample = _SLOPE_TRUST * (contour.note - earlier) / (base_hops * history.hop_samples)
 
 
 @inlined

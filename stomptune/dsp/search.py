@@ -6,11 +6,10 @@ from typing import Annotated
 from stomptune.dsp.compiled import Doubles, Floats, inlined, kernel
 from stomptune.dsp.history import History, coarse_present
 from stomptune.dsp.lanes import LANES, bits_below, load, splat, store
-from stomptune.dsp.mismatch import lagged_sums, mismatch, recent_energy
+from stomptune.dsp.mismatch import SHORTEST_WINDOW_SECONDS, lagged_sums, mismatch, recent_energy
 
 _LAG_CAPACITY = 256
 _MOST_DIPS = 12
-_SHORTEST_WINDOW_SECONDS = 0.0045
 # A period is a dip after a rise. Rumble and DC resemble themselves at every short lag, and never rise.
 _RISE = 0.7
 
@@ -52,9 +51,9 @@ def find_dips(search: Search, history: History, shortest_samples: float, longest
 
 @inlined
 def _measure_lags(search: Search, history: History, lag_limit: int) -> None:
-    """Each window is as long as its lags, but never so short that one formant's ringing fills it."""
+    """Each group of lags has a window as long as they are, so a high note is found sooner than a low one."""
     end = coarse_present(history)
-    shortest_window = LANES * math.ceil(_SHORTEST_WINDOW_SECONDS * history.rate_hz / history.decimation / LANES)
+    shortest_window = LANES * math.ceil(SHORTEST_WINDOW_SECONDS * history.rate_hz / history.decimation / LANES)
     for first in range(0, lag_limit, LANES):
         window = max(first + LANES, shortest_window)
         e_minus_2h, earlier_e = lagged_sums(history.coarse, end, window, first)

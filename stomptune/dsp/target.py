@@ -11,6 +11,7 @@ NO_NOTE = -1000.0
 # excess, summed over time, reaches a limit. A clear step switches at once; a waver never does.
 _MARGIN_SEMITONES = 0.09
 _LIMIT_SEMITONE_SECONDS = 0.0009
+_LEAP_SEMITONES = 0.3
 _SETTLING_SECONDS = 0.03  # a note's first estimates are rough, so its target is not yet defended
 
 
@@ -29,7 +30,8 @@ def choose_target(target: Target, patch: Patch, sung_note: float, note_seconds: 
         held = nearest_target(patch, target.note)  # a bend, a new key or a new scale may have moved it
         excess = (abs(sung_note - held) - abs(sung_note - nearest)) / 2 - _MARGIN_SEMITONES
         target.excess_semitone_seconds = max(0.0, target.excess_semitone_seconds + excess * hop_seconds)
-        if abs(held - target.note) > 0.5 or target.excess_semitone_seconds > _LIMIT_SEMITONE_SECONDS:
+        gone = abs(held - target.note) > 0.5
+        if gone or excess > _LEAP_SEMITONES or target.excess_semitone_seconds > _LIMIT_SEMITONE_SECONDS:
             held, target.excess_semitone_seconds = nearest, 0.0
         target.note = held
     target.left_alone = patch.key_count <= 0 and patch.note_roles[round(target.note) % 12] == NOTE_LEFT_ALONE

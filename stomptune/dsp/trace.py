@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from stomptune.dsp.compiled import Floats, kernel
+from stomptune.dsp.compiled import Floats, inlined, kernel
 from stomptune.dsp.history import History
 
 ROW = np.dtype([("seconds", float), ("sung_hz", float), ("target_hz", float), ("corrected_hz", float)])
@@ -30,10 +30,15 @@ def set_up_trace(trace: Trace, history: History) -> None:
     )
 
 
+@inlined
+def cell_at(trace: Trace, history: History, age_samples: float) -> int:
+    """The last cell at or before the hop that was `age_samples` ago."""
+    return max(0, int((history.count - age_samples + history.hop_samples / 2) / trace.cell_samples))
+
+
 @kernel
-def record(trace: Trace, centre_samples: float, sung: float, target: float, corrected: float) -> None:
-    """Write the cells up to the one at `centre_samples`. A low note's first estimate rewrites a few."""
-    last = max(0, round(centre_samples / trace.cell_samples))
+def record(trace: Trace, last: int, sung: float, target: float, corrected: float) -> None:
+    """Write the cells up to `last`. A low note's first estimate rewrites a few."""
     for cell in range(min(last, trace.next_cell), last + 1):
         slot = cell % _CELLS
         trace.sung_notes[slot], trace.target_notes[slot], trace.corrected_notes[slot] = sung, target, corrected

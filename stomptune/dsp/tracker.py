@@ -6,10 +6,9 @@ from typing import Annotated
 from stomptune.dsp.compiled import Floats, inlined, kernel
 from stomptune.dsp.history import History, present
 from stomptune.dsp.lanes import LANES, load, splat, store
-from stomptune.dsp.mismatch import lagged_sums, mismatch, recent_energy, shape_mismatch
+from stomptune.dsp.mismatch import SHORTEST_WINDOW_SECONDS, lagged_sums, mismatch, recent_energy, shape_mismatch
 
 _HOP_SLOTS = 64  # more hops than the longest window has
-_SHORTEST_WINDOW_SECONDS = 0.0045
 _EDGE_LAGS = 3  # the fractional period needs this many lags on each side
 _MOST_MOVES = 3
 
@@ -33,7 +32,7 @@ class Tracker:
 
 @inlined
 def window_for(history: History, period_samples: float) -> float:
-    return max(history.tune[0] * period_samples, history.tune[1] * history.rate_hz)
+    return max(period_samples, SHORTEST_WINDOW_SECONDS * history.rate_hz)
 
 
 @kernel

@@ -1,0 +1,118 @@
+"""What holds for any input and any settings, on seeded random draws of both."""
+
+import tracemalloc
+
+import numba
+import numpy as np
+import pytest
+
+from stomptune.appliance.engine_loader import load_engine
+from stomptune.appliance.keyboard import Keyboard
+from stomptune.appliance.patching import build_patch
+from stomptune.appliance.settings import SETTINGS, Settings
+from stomptune.dsp.compiled import entry_point
+from tests.voices import engine_with, held, noise, sing, through, times
+
+SEEDS = range(24)
+
+
+def random_patch(rng):
+    texts = {
+        name: setting.kind.format(setting.kind.from_controller(int(rng.choice([0, 127, rng.integers(128)]))))
+        for name, setting in SETTINGS.items()
+        if rng.random() < 0.5
+    }
+    keyboard = Keyboard()
+    for note in rng.integers(0, 128, rng.choice([0, 1, 20])):
+        keyboard.feed(bytes([0x90, note, 100]))
+    return build_patch(Settings().changed(texts), keyboard)
+
+
+def random_sound(rng, rate):
+    seconds = times(0.15, rate)
+    makers = [
+        lambda: sing(rng.uniform(30, 85) + rng.uniform(-40, 40) * seconds, rng.choice(list("aeiu")), rate=rate),
+        lambda: sing(held(rng.uniform(30, 85), 0.15, rate), level_db=rng.uniform(-70, 10), rate=rate),
+        lambda: noise(0.15, rng.uniform(-90, 10), rng.integers(99), rate),
+        lambda: np.sign(np.sin(2 * np.pi * rng.uniform(1, rate / 2) * seconds)) * 10 ** rng.uniform(-44, 38),
+        lambda: 1.0 * (np.arange(len(seconds)) % rng.integers(2, 2000) == 0),
+        lambda: rng.choice([0, 1, np.nan, np.inf, -np.inf], len(seconds)),
+        lambda: np.zeros(len(seconds)),
+    ]
+    return np.concatenate([makers[index]() for index in [0, *rng.integers(len(makers), size=5)]]).astype(np.float32)
+
+
+def random_take(seed):
+    """(rate, [(patch, sound)])"""
+    rng = np.random.default_rng(seed)
+    rate = int(rng.choice([8000, 16000, 22050, 44100, 44100, 48000, 96000, 192000]))
+    return rate, [(random_patch(rng), part) for part in np.array_split(random_sound(rng, rate), 4)]
+
+
+def perform(rate, parts, block_frames=10**6):
+    engine, blocks = load_engine(rate), []
+    for patch, sound in parts:
+        engine.set_patch(patch)
+        blocks += [through(engine, sound[start : start + block_frames]) for start in range(0, len(sound), block_frames)]
+    return np.concatenate(blocks)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_any_block_size_gives_the_same_output(seed):
+    rate, parts = random_take(seed)
+    whole = perform(rate, parts)
+    for block_frames in (37, 48, 64, 4096, *([1] if rate < 48000 else [])):
+        np.testing.assert_array_equal(perform(rate, parts, block_frames), whole)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_output_does_not_depend_on_the_future(seed):
+    rate, parts = random_take(seed)
+    patch, last = parts[-1]
+    changed = last.copy()
+    frames = 1 + seed * 53
+    changed[-frames:] = 0.77
+    other = perform(rate, [*parts[:-1], (patch, changed)])
+    np.testing.assert_array_equal(other[:-frames], perform(rate, parts)[:-frames])
+
+
+@pytest.mark.parametrize("seed", range(100, 180))
+def test_the_output_is_finite_and_the_engine_recovers(seed):
+    rate, parts = random_take(seed)
+    engine = load_engine(rate)
+    for patch, sound in parts:
+        engine.set_patch(patch)
+        assert np.isfinite(through(engine, sound)).all()
+        assert np.isfinite(np.frombuffer(engine.meters, float, 5)).all()
+    engine.set_patch(build_patch(Settings()))
+    through(engine, sing(held(57.3, 0.4, rate), rate=rate)[: -rate // 50])
+    assert engine.meters.sung_note == pytest.approx(57.3, abs=0.02)
+
+
+def test_a_warm_up_leaves_no_trace():
+    sound, warmed = sing(held(57.3, 0.2)), engine_with()
+    warmed.warm_up()
+    np.testing.assert_array_equal(through(warmed, sound), through(engine_with(), sound))
+
+
+def test_blocks_allocate_nothing():
+    """numba takes its memory from Python's allocator, so tracemalloc would see an array made in compiled code."""
+    engine, sound = engine_with(), np.concatenate([sing(held(57.3, 1)), noise(1, -30)])
+    blocks, out = iter(list(sound[: 64 * 1300].reshape(-1, 64))), np.zeros(64, np.float32)
+    engine.process(next(blocks), out)
+    tracemalloc.start()
+    for block in blocks:
+        engine.process(block, out)
+    _, peak_bytes = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert peak_bytes < out.nbytes
+
+
+def make_an_array():
+    return np.zeros(4).sum()
+
+
+def test_code_that_allocates_does_not_compile():
+    assert numba.njit(make_an_array)() == 0
+    with pytest.raises(numba.TypingError):
+        entry_point(make_an_array)()
