@@ -1,5 +1,7 @@
 """Time in the engine for each 64-frame block at 44.1 kHz, call included. A period lasts 1451 µs."""
 
+import contextlib
+import os
 import time
 from collections.abc import Iterator
 
@@ -11,12 +13,24 @@ from benchmarks.material import PERIOD_FRAMES, RATE_HZ, singing
 from stomptune.appliance.engine_loader import load_engine
 from stomptune.appliance.patching import build_patch
 from stomptune.appliance.presets import settings_from_arguments
+from stomptune.appliance.realtime import PRIORITY
 from stomptune.drivers.sound_card import Block
 
 _PERIOD_MICROSECONDS = 1e6 * PERIOD_FRAMES / RATE_HZ
 _PI_SLOWDOWN = 10  # a Pi 4 core against a desktop one, as an estimate
 _RUNS = 3
 _NOTE_SECONDS = 20
+
+
+@contextlib.contextmanager
+def _pedals_priority() -> Iterator[None]:
+    """As in the audio process, if we have the right. Without it, other programs' turns count as the engine's."""
+    with contextlib.suppress(PermissionError):
+        os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(PRIORITY))
+    try:
+        yield
+    finally:
+        os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))
 
 
 def _time_blocks(sound: Block) -> NDArray[np.float64]:
@@ -28,10 +42,11 @@ def _time_blocks(sound: Block) -> NDArray[np.float64]:
         engine = load_engine(RATE_HZ)
         engine.warm_up()
         engine.set_patch(build_patch(settings_from_arguments(None, [])))
-        for index, block in enumerate(blocks):
-            began = time.perf_counter_ns()
-            engine.process(block, out)
-            run[index] = time.perf_counter_ns() - began
+        with _pedals_priority():
+            for index, block in enumerate(blocks):
+                began = time.perf_counter_ns()
+                engine.process(block, out)
+                run[index] = time.perf_counter_ns() - began
     return nanoseconds / 1000
 
 

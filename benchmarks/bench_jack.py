@@ -1,21 +1,19 @@
 """A minute at the default period against JACK's dummy clock. Xruns here mostly show this machine's wake-up jitter."""
 
 import tempfile
-import time
 from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.figure import Figure
 from benchmarks.material import RATE_HZ
-from benchmarks.rigs import jack_pedal
+from benchmarks.rigs import play_on_jack
 
 _SECONDS = 60
 
 
 def measure() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as folder:
-        with jack_pedal(Path(folder)) as pedal:
-            time.sleep(_SECONDS)
+        pedal = play_on_jack(Path(folder), _SECONDS)
         frames, xruns = pedal.totals()
         yield Figure("sound played", frames / RATE_HZ, "s")
         yield Figure("xruns", xruns, "", decimals=0)

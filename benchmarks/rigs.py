@@ -32,17 +32,20 @@ def wait_until(condition: Callable[[], object], what: str) -> None:
         time.sleep(0.01)
 
 
-class Pedal:
-    """`stomptune run` on the PCMs named `microphone` and `speaker` in `configuration`."""
+def alsa_environment(folder: Path, configuration: str) -> dict[str, str]:
+    (folder / "asound.conf").write_text(configuration)
+    return {**os.environ, "ALSA_CONFIG_PATH": f"{_SYSTEM_ALSA_CONFIGURATION}:{folder / 'asound.conf'}"}
 
-    def __init__(self, folder: Path, configuration: str, *arguments: str, **environment: str) -> None:
-        (folder / "asound.conf").write_text(configuration)
-        environment["ALSA_CONFIG_PATH"] = f"{_SYSTEM_ALSA_CONFIGURATION}:{folder / 'asound.conf'}"
+
+class Pedal:
+    """`stomptune run` on the PCMs that the environment names `microphone` and `speaker`."""
+
+    def __init__(self, folder: Path, environment: dict[str, str], *arguments: str) -> None:
         self._log_path = folder / "pedal.log"
         with self._log_path.open("wb") as log:
             self.process = subprocess.Popen(
                 [sys.executable, "-m", "stomptune", "run", "--capture=microphone", "--playback=speaker", *arguments],
-                env={**os.environ, **environment},
+                env=environment,
                 stderr=log,
             )
 
@@ -90,7 +93,7 @@ class FilePedal(Pedal):
             pcm.microphone {{ type file; slave.pcm null; file "/dev/null"; infile "{folder}/in.raw" }}
             pcm.speaker {{ type file; slave.pcm null; file "{folder}/out.raw" }}
         """
-        super().__init__(folder, configuration, *arguments)
+        super().__init__(folder, alsa_environment(folder, configuration), *arguments)
 
     def listen(self, frames: int) -> Block:
         """The next frames played, with a column for each channel."""
@@ -120,25 +123,38 @@ class FilePedal(Pedal):
 
 
 @contextlib.contextmanager
-def jack_pedal(folder: Path, *arguments: str) -> Iterator[Pedal]:
-    """The pedal against the dummy clock of a JACK server of its own."""
-    if not shutil.which("jackd"):
+def jack_server(folder: Path) -> Iterator[dict[str, str]]:
+    """A JACK server of our own on a dummy clock, and the environment whose PCMs lead to it."""
+    if not (shutil.which("jackd") and shutil.which("jack_wait")):
         raise RigError("JACK is missing; run: sudo apt-get install jackd2 libasound2-plugins")
     name = f"stomptune-{os.getpid()}"
-    environment = {"JACK_NO_AUDIO_RESERVATION": "1", "JACK_NO_START_SERVER": "1", "JACK_DEFAULT_SERVER": name}
     configuration = """
         pcm.microphone { type jack; capture_ports { 0 system:capture_1 } }
         pcm.speaker { type jack; playback_ports { 0 system:playback_1; 1 system:playback_2 } }
     """
+    environment = alsa_environment(folder, configuration)
+    environment.update(JACK_NO_AUDIO_RESERVATION="1", JACK_NO_START_SERVER="1", JACK_DEFAULT_SERVER=name)
     command = ["jackd", "-n", name, "-R", "-P", "70", "-d", "dummy", "-r", "44100", "-p", "64"]
     with (folder / "jackd.log").open("wb") as log:
-        server = subprocess.Popen(command, env={**os.environ, **environment}, stdout=log, stderr=log)
+        server = subprocess.Popen(command, env=environment, stdout=log, stderr=log)
+
+    def is_up() -> bool:
+        if server.poll() is not None:
+            raise RigError(f"jackd ended:\n{(folder / 'jackd.log').read_text()}")
+        check = subprocess.run(["jack_wait", "-c", "-s", name], env=environment, capture_output=True, text=True)
+        return "running" in check.stdout.splitlines()
+
     try:
-        with contextlib.closing(Pedal(folder, configuration, *arguments, **environment)) as pedal:
-            wait_until(lambda: server.poll() is not None or (pedal.require_alive() and "Playing" in pedal.log), "JACK")
-            if server.poll() is not None:
-                raise RigError(f"jackd ended:\n{(folder / 'jackd.log').read_text()}")
-            yield pedal
+        wait_until(is_up, "JACK")
+        yield environment
     finally:
         server.terminate()
         server.wait(PATIENCE_SECONDS)
+
+
+def play_on_jack(folder: Path, seconds: float) -> Pedal:
+    """The pedal after it has played for that long and stopped."""
+    with jack_server(folder) as environment, contextlib.closing(Pedal(folder, environment)) as pedal:
+        pedal.wait_for_log("Playing")
+        time.sleep(seconds)
+    return pedal

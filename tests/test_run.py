@@ -4,19 +4,56 @@ import contextlib
 import os
 import shutil
 import signal
-import time
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 import soundfile
 
-from benchmarks.rigs import FilePedal, Pedal, as_captured, jack_pedal, wait_until
+from benchmarks.rigs import (
+    PATIENCE_SECONDS,
+    FilePedal,
+    Pedal,
+    alsa_environment,
+    as_captured,
+    jack_server,
+    play_on_jack,
+    wait_until,
+)
 from stomptune.cli.main import main
 
 pytest.importorskip("alsaaudio", reason="install the pedal extra")
 
 SETTINGS = ("--set", "key=D", "--set", "scale=major", "--set", "retune_ms=0")
+needs_jack = pytest.mark.skipif(not shutil.which("jackd"), reason="install jackd2 and libasound2-plugins")
+
+# A process of its own, since ALSA reads its configuration once. It retries, since a real clock adds xruns of its own.
+STALL = """
+import time, alsaaudio, numpy
+from stomptune.drivers.alsa_discovery import open_card
+from stomptune.drivers.sound_card import CardRequest, Xrun
+
+card = open_card(alsaaudio, CardRequest("microphone", "speaker", periods=8))
+block = numpy.zeros(64, numpy.float32)
+
+def plays_cleanly():
+    try:
+        for _ in range(32):
+            card.read(block)
+            card.write(block)
+    except Xrun:
+        return False
+    return True
+
+for _ in range(2):
+    while card.start() or not plays_cleanly():
+        pass
+    time.sleep(0.5)
+    assert not plays_cleanly()
+card.close()
+"""
 
 
 def is_gone(pid):
@@ -61,7 +98,7 @@ def test_a_killed_audio_process_comes_back_with_the_same_settings(tmp_path):
 
 @pytest.mark.parametrize(("number", "status"), [(signal.SIGINT, 0), (signal.SIGKILL, -signal.SIGKILL)])
 def test_it_waits_for_a_missing_card_and_leaves_no_process_behind(tmp_path, number, status):
-    with contextlib.closing(Pedal(tmp_path, "")) as pedal:
+    with contextlib.closing(Pedal(tmp_path, alsa_environment(tmp_path, ""))) as pedal:
         pedal.wait_for_log("No audio interface")
         assert "numpy" not in Path(f"/proc/{pedal.process.pid}/maps").read_text()
         audio_pid = pedal.audio_pid
@@ -71,22 +108,19 @@ def test_it_waits_for_a_missing_card_and_leaves_no_process_behind(tmp_path, numb
     assert all(line.startswith("stomptune: ") for line in pedal.log.splitlines())
 
 
-@pytest.mark.skipif(not shutil.which("jackd"), reason="install jackd2 and libasound2-plugins")
-def test_against_a_real_clock_a_stall_is_counted_and_survived(tmp_path):
-    with jack_pedal(tmp_path) as pedal:
-
-        def stall_was_reported():
-            os.kill(pedal.audio_pid, signal.SIGSTOP)
-            time.sleep(0.2)
-            os.kill(pedal.audio_pid, signal.SIGCONT)
-            time.sleep(1)
-            return "dropped out" in pedal.log
-
-        wait_until(stall_was_reported, "an xrun")
-    frames, xruns = pedal.totals()
+@needs_jack
+def test_it_plays_against_a_real_clock_and_reports_its_xruns(tmp_path):
+    pedal = play_on_jack(tmp_path, seconds=2)
+    frames, _ = pedal.totals()
     assert frames > 0
-    assert xruns > 0
+    assert "FLOAT_LE" in pedal.log  # all that the plugin offers, and not what we ask for first
     assert "Starting it again" not in pedal.log
+
+
+@needs_jack
+def test_real_alsa_reports_a_stall_as_an_xrun_and_recovers(tmp_path):
+    with jack_server(tmp_path) as environment:
+        subprocess.run([sys.executable, "-c", STALL], env=environment, check=True, timeout=PATIENCE_SECONDS)
 
 
 @pytest.mark.parametrize("flag", ["--period=0", "--period=1.5", "--periods=1", "--input-channel=0", "--rate=44.1k"])
