@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from stomptune.dsp.engine import Engine
 
 _DSP_SOURCES = Path(__file__).resolve().parent.parent / "dsp"
-_COMPILING = "Compiling the engine. This happens once, and takes from half a minute to several minutes on a Pi."
+_COMPILING = "Compiling the engine. This happens once, and can take minutes on a small computer."
 
 
 @functools.cache
