@@ -2,6 +2,7 @@
 
 import functools
 import gc
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -13,7 +14,7 @@ from stomptune.appliance.presets import settings_from_arguments
 from stomptune.appliance.shared_memory import CardState, SharedMemory
 from stomptune.drivers.alsa_discovery import open_card
 from stomptune.drivers.fake_alsa import FakeAlsa, FakeCard
-from stomptune.drivers.sound_card import CardRequest
+from stomptune.drivers.sound_card import CardRequest, CardUnavailable
 from stomptune.dsp.patch import Meters
 
 PERIOD_SECONDS = 64 / 44100
@@ -134,6 +135,15 @@ def test_it_waits_idle_for_a_missing_card(present_at_boot, caplog):
     assert rig.status.card_state == CardState.RUNNING
     assert delays_frames(card, since_seconds=5) == pytest.approx(192, abs=0.1)
     assert not alsa.open_pcms
+
+
+def test_a_card_that_fails_as_soon_as_it_opens_is_logged_once(caplog):
+    caplog.set_level("INFO")
+    rig = Rig(FakeAlsa(clock_card()))
+    with mock.patch.object(AudioLoop, "_stream", side_effect=CardUnavailable("it is broken")):
+        rig.play(5)
+    assert rig.opens > 5
+    assert caplog.text.count("No audio interface") == caplog.text.count("Playing") == 1
 
 
 @pytest.mark.parametrize("ppm", [100, -100])

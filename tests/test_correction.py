@@ -182,3 +182,36 @@ def test_a_switch_during_a_note_makes_no_click_or_jump_in_level(change):
     window = np.hanning(round(5 * RATE / hertz(57)))
     levels = np.sqrt(np.convolve(between(out, 0.05, 1.15) ** 2, window / window.sum(), "valid"))
     assert np.abs(decibels(levels / rms(sound))).max() < 1
+
+
+@pytest.mark.parametrize(("sung", "first", "second"), [(45.3, 57, 69), (57.3, 52, 64), (69.3, 57, 81), (57.3, 81, 40)])
+def test_a_leap_of_the_played_key_does_not_click_wherever_it_falls(sung, first, second):
+    sound = sing(held(sung, 0.3), gains=[1, 0.7, 0.5, 0.3])
+    for switch in range(6000, 6900, 31):
+        engine = engine_with(keyboard=keyboard_after(f"90 {first:02x} 64"), midi_octave="played")
+        before = through(engine, sound[:switch])
+        engine.set_patch(patch_of(keyboard_after(f"90 {second:02x} 64"), midi_octave="played"))
+        out = np.concatenate([before, through(engine, sound[switch:])])
+        assert clicks(sound[3000:-1000], out[3000:-1000]) == 0
+
+
+@pytest.mark.parametrize(("sung", "key", "heard"), [(45.3, 69, 69), (45.3, 72, 60), (45.3, 100, 64), (69.3, 40, 52)])
+def test_a_key_over_two_octaves_away_is_brought_within_reach(sung, key, heard):
+    sound = sing(held(sung, 0.5), gains=[1, 0.5])
+    out = corrected(sound, keyboard=keyboard_after(f"90 {key:02x} 64"), midi_octave="played")
+    assert error_cents(between(out, 0.2, 0.45), heard) < 1
+
+
+def test_added_vibrato_waits_again_on_a_legato_note_and_spares_a_note_left_alone():
+    sound = sing(np.concatenate([held(57, 1), held(60, 0.6), held(62.2, 1.2)]))
+    out = corrected(sound, vibrato_cents=100, vibrato_delay_ms=600, note_d="leave")
+    assert np.abs(cents_from(between(out, 1.1, 1.58), 60)).max() < 1
+    assert np.abs(cents_from(between(out, 1.7, 2.75), 62.2)).max() < 1
+
+
+@pytest.mark.parametrize("hum_hz", [50, 60, 100, 120])
+def test_hum_before_a_note_does_not_bend_its_start(hum_hz):
+    sound = 4e-4 * np.sin(2 * np.pi * hum_hz * times(1.3)) + np.concatenate([np.zeros(RATE), sing(held(57, 0.3))])
+    out = corrected(sound, keyboard=keyboard_after("90 39 64"), midi_octave="played", retune_ms=20)
+    assert error_cents(between(out, 1.02, 1.05), 57) < 10
+    assert clicks(sound, out) == 0

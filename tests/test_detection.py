@@ -146,3 +146,14 @@ def test_a_band_20_db_down_does_not_make_a_note_warble(shared):
     np.testing.assert_allclose(rows_between(traced(sound), 0.05, 2.95)["target_hz"], 220, rtol=1e-5)
     assert clicks(sound, out) == 0
     assert error_cents(between(out, 0.1, 2.9), 57) < 5
+
+
+@pytest.mark.parametrize("hum_hz", [50, 60])
+def test_mains_hum_has_no_pitch(hum_hz):
+    assert not traced(0.003 * np.sin(2 * np.pi * hum_hz * times(1)))["sung_hz"].any()
+
+
+@pytest.mark.parametrize("note", [36, 38, 40])
+def test_a_note_below_the_range_passes_untouched(note):
+    sound = sing(held(note + 0.3, 0.6))
+    np.testing.assert_array_equal(corrected(sound, range="tenor")[9000:-2000], sound[9000 - 39 : -2039])

@@ -43,6 +43,8 @@ class AudioLoop:
         shared.status.poll()  # carry on a dead predecessor's counts
         self._status = shared.status.latest
         self._logged_reason = ""
+        self._logged_grant: CardGrant | None = None
+        self._opened_at_frames = 0
 
     def run(self, should_stop: Callable[[], bool]) -> None:
         while not should_stop():
@@ -55,6 +57,9 @@ class AudioLoop:
         self._report()
 
     def _wait_for_card(self, reason: str) -> None:
+        # A card that fails as soon as it opens is not news each time; one that played for a second is.
+        if 0 < self._status.rate_hz < self._status.frames - self._opened_at_frames:
+            self._logged_reason, self._logged_grant = "", None
         if reason != self._logged_reason:
             self._logged_reason = reason
             log.warning("No audio interface (%s). Waiting: plug one in, or check --capture and --playback.", reason)
@@ -68,8 +73,10 @@ class AudioLoop:
         engine = self._engine_for_rate(card.grant.rate_hz)
         self._shared.patch.poll()
         engine.set_patch(self._shared.patch.latest)
-        _log_grant(card.grant)
-        self._logged_reason = ""
+        if card.grant != self._logged_grant:
+            self._logged_grant = card.grant
+            _log_grant(card.grant)
+        self._opened_at_frames = self._status.frames
         self._status.card_state = CardState.RUNNING
         self._status.rate_hz = card.grant.rate_hz
         self._status.buffer_delay_frames = card.grant.delay_frames

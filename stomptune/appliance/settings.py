@@ -181,7 +181,8 @@ _TABLE = (
         default="nearest",
         group="MIDI",
         label="Octave",
-        help="`nearest`: a key stands for its note in the octave nearest the singer. `played`: for that very pitch.",
+        help="`nearest`: a key stands for its note in the octave nearest the singer. `played`: for that very pitch, "
+        "up to two octaves from the singer; a key further off is brought within that by octaves.",
     ),
     Setting(
         "range",

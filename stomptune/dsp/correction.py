@@ -4,9 +4,9 @@ import math
 
 from stomptune.dsp.compiled import inlined, kernel
 from stomptune.dsp.patch import Patch
-from stomptune.dsp.target import NO_NOTE, Target
+from stomptune.dsp.target import FURTHEST_KEY_SEMITONES, NO_NOTE, Target
 
-_FURTHEST_SEMITONES = 24.0
+_FURTHEST_SEMITONES = FURTHEST_KEY_SEMITONES + 1
 _KNOB_SECONDS = 0.008  # amount and vibrato depth glide, so a switch is not a jolt
 _VIBRATO_RISE_SECONDS = 0.15
 _RELEASE_SECONDS = 0.004
@@ -35,11 +35,13 @@ def correct(
     if patch.retune_seconds != correction.retune_seconds:
         correction.retune_seconds = patch.retune_seconds
         correction.retune_step = 1 - math.exp(-hop_seconds / max(patch.retune_seconds, 1e-9))
+    if note_seconds == 0:
+        correction.pull_semitones = correction.vibrato_semitones = 0.0
     tuning = target.note != NO_NOTE and not target.left_alone
     wanted = target.note - sung_note if tuning else 0.0
     correction.pull_semitones = _glide(correction.pull_semitones, wanted, correction.retune_step)
     correction.amount = _glide(correction.amount, patch.amount, hop_seconds / _KNOB_SECONDS)
-    vibrato = _vibrato(correction, patch, note_seconds if target.note != NO_NOTE else 0.0, hop_seconds)
+    vibrato = _vibrato(correction, patch, target.held_seconds if tuning else 0.0, hop_seconds)
     shift = correction.amount * (correction.pull_semitones + vibrato)
     correction.shift_semitones = min(max(shift, -_FURTHEST_SEMITONES), _FURTHEST_SEMITONES)
 
@@ -55,8 +57,8 @@ def release(correction: Correction, patch: Patch, hop_seconds: float) -> None:
 
 
 @inlined
-def _vibrato(correction: Correction, patch: Patch, note_seconds: float, hop_seconds: float) -> float:
-    risen = min(max((note_seconds - patch.vibrato_delay_seconds) / _VIBRATO_RISE_SECONDS, 0.0), 1.0)
+def _vibrato(correction: Correction, patch: Patch, held_seconds: float, hop_seconds: float) -> float:
+    risen = min(max((held_seconds - patch.vibrato_delay_seconds) / _VIBRATO_RISE_SECONDS, 0.0), 1.0)
     depth = risen * patch.vibrato_cents / 100
     correction.vibrato_semitones = _glide(correction.vibrato_semitones, depth, hop_seconds / _KNOB_SECONDS)
     if correction.vibrato_semitones == 0:

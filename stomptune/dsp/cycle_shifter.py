@@ -12,6 +12,7 @@ _SLACK_SECONDS = 0.0004  # keeps a wavering shift from splicing to and fro
 _SHORTEST_FADE_SECONDS = 0.001
 _RETURN_FADE_SECONDS = 0.005
 _LONGEST_DELAY_SECONDS = 0.06
+_FASTEST_RATIO_CHANGE_PER_SECOND = 200.0  # an octave up takes 5 ms; any quicker is heard as a click
 
 
 class CycleShifter:
@@ -40,18 +41,35 @@ def set_up_cycle_shifter(shifter: CycleShifter, rate_hz: int) -> None:
 def steer(shifter: CycleShifter, history: History, shift_semitones: float, period_samples: float) -> None:
     """Plan the next hop: ramp to a new resampling ratio, and set the delays at which a cycle is spliced."""
     drift = 1 - math.exp2(shift_semitones / 12) if shift_semitones != 0 else _drift_to_whole_delay(shifter, history)
-    shifter.drift_step = (drift - shifter.drift) / history.hop_samples
     shifter.repeat_below_samples, shifter.drop_above_samples = 0.0, math.inf
-    if shift_semitones == 0 or period_samples == 0:
-        return
+    if (shift_semitones != 0 or shifter.drift < -0.01) and period_samples != 0:
+        # A fast head takes time to slow down, and needs its splices until it has.
+        _plan_splice(shifter, history, min(drift, shifter.drift) if shifter.drift < 0 else drift, period_samples)
+    if drift < 0:
+        drift = max(drift, _fastest_drift(shifter))
+    fastest_step = _FASTEST_RATIO_CHANGE_PER_SECOND / history.rate_hz
+    shifter.drift_step = min(max((drift - shifter.drift) / history.hop_samples, -fastest_step), fastest_step)
+
+
+@inlined
+def _plan_splice(shifter: CycleShifter, history: History, drift: float, period_samples: float) -> None:
     shifter.period_samples = period_samples
     fade_samples = max(period_samples / 2, _SHORTEST_FADE_SECONDS * history.rate_hz)
     fade_samples = min(fade_samples, 0.8 * period_samples / max(abs(drift), 1e-6))  # done before the next splice
     shifter.splice_fade_step = 1 / fade_samples
     if drift < 0:  # the old head goes on gaining on the input while it fades
-        shifter.repeat_below_samples = REACH_SAMPLES + 1 - drift * fade_samples
+        shifter.repeat_below_samples = REACH_SAMPLES + 1 - drift * (fade_samples + 2)
     else:
         shifter.drop_above_samples = REACH_SAMPLES + _SLACK_SECONDS * history.rate_hz + period_samples
+
+
+@inlined
+def _fastest_drift(shifter: CycleShifter) -> float:
+    """A head that caught up with the input would click, so a leap upwards waits for a splice to make room."""
+    if shifter.fade == 0:
+        return (REACH_SAMPLES - shifter.delay_samples) * shifter.splice_fade_step
+    nearest_head_samples = shifter.delay_samples + min(0.0, shifter.old_head_offset_samples)
+    return min(0.0, REACH_SAMPLES - nearest_head_samples) * shifter.fade_step / shifter.fade
 
 
 @kernel
@@ -86,7 +104,8 @@ def play(shifter: CycleShifter, history: History, sinc: Sinc, out: Floats) -> No
     """Fill `out` with the output for as many of the newest input samples."""
     sound, first = history.sound, present(history) - len(out)
     delay, drift, drift_step = shifter.delay_samples, shifter.drift, shifter.drift_step
-    if drift == 0 and drift_step == 0 and shifter.fade == 0 and delay == int(delay):
+    still = drift == 0 and drift_step == 0 and shifter.fade == 0 and delay >= shifter.repeat_below_samples
+    if still and delay == int(delay):
         source = sound[first - int(delay) :]
         for index in range(len(out)):
             out[index] = source[index]

@@ -1,13 +1,17 @@
 """The period detector: the search proposes periods, and the tracker confirms one and follows it."""
 
+import math
+
 from stomptune.dsp.compiled import inlined, kernel
-from stomptune.dsp.history import History
+from stomptune.dsp.history import LOWEST_HZ, History
 from stomptune.dsp.patch import Patch
 from stomptune.dsp.pitch import Pitch
 from stomptune.dsp.search import Search, find_dips
 from stomptune.dsp.tracker import Tracker, keep_tracking, start_tracking, window_for
 
 _QUIETEST_RMS = 1e-4  # −80 dBFS
+_HUM_BELOW_HZ = 63.0
+_LOUDEST_HUM_RMS = 0.005  # −46 dBFS
 _RANGE_MARGIN = 1.03  # a note on the edge of the range may be sung a quarter tone outside it
 _ONSET_EPS_SHARE = 0.45  # a period must be this much clearer to be taken up than to be kept
 _ROUGH_ERROR = 0.02  # of a mismatch read between decimated lags
@@ -37,27 +41,36 @@ def detect(detector: Detector, history: History, patch: Patch, pitch: Pitch) -> 
 
     detector.hops_to_search -= 1
     if detector.hops_to_search <= 0 and history.hop_peak > _QUIETEST_RMS:
-        shortest_samples, longest_samples = _period_range(history, patch)
-        find_dips(detector.search, history, shortest_samples, longest_samples, patch.eps)
+        find_dips(detector.search, history, *_followed_periods(history, patch), patch.eps)
         if _try_dips(detector, history, patch):
             pitch.continues = False
         detector.hops_to_search = _REVIEW_HOPS if pitch.continues else _SEARCH_HOPS
 
-    pitch.period_samples = tracker.period_samples if detector.tracking else 0.0
+    pitch.rms = math.sqrt(tracker.energy)
+    hum = tracker.period_samples * _HUM_BELOW_HZ > history.rate_hz and pitch.rms < _LOUDEST_HUM_RMS
+    sung = detector.tracking and not hum and not _below_range(history, patch, tracker.period_samples)
+    pitch.continues = pitch.continues and pitch.period_samples > 0
+    pitch.period_samples = tracker.period_samples if sung else 0.0
     pitch.mismatch = tracker.mismatch
     span_samples = tracker.window_samples + tracker.period_samples if detector.tracking else window_for(history, 0.0)
     pitch.age_samples = span_samples / 2 + history.lowpass_delay_samples
 
 
 @inlined
-def _period_range(history: History, patch: Patch) -> tuple[float, float]:
-    return history.rate_hz / (patch.highest_hz * _RANGE_MARGIN), history.rate_hz * _RANGE_MARGIN / patch.lowest_hz
+def _followed_periods(history: History, patch: Patch) -> tuple[float, float]:
+    """A note below the range is followed too, though not reported, or its formant would pass for a note."""
+    return history.rate_hz / (patch.highest_hz * _RANGE_MARGIN), history.rate_hz * _RANGE_MARGIN / LOWEST_HZ
+
+
+@inlined
+def _below_range(history: History, patch: Patch, period_samples: float) -> bool:
+    return bool(period_samples * patch.lowest_hz > history.rate_hz * _RANGE_MARGIN)
 
 
 @inlined
 def _passes(tracker: Tracker, history: History, patch: Patch, eps: float) -> bool:
     """The patent's eps test, on a period that is in range and loud enough."""
-    shortest_samples, longest_samples = _period_range(history, patch)
+    shortest_samples, longest_samples = _followed_periods(history, patch)
     in_range = shortest_samples <= tracker.period_samples <= longest_samples
     return in_range and tracker.mismatch <= eps and tracker.energy > _QUIETEST_RMS**2
 
@@ -95,6 +108,8 @@ def _worth_a_trial(tracker: Tracker, period_samples: float, rough_mismatch: floa
 def _beats_tracked_period(detector: Detector, history: History, patch: Patch, period_samples: float) -> bool:
     """Compare both periods at the full rate, over the longer one's window."""
     tracker, trial = detector.tracker, detector.trial
+    if _below_range(history, patch, period_samples) and 1 < period_samples / tracker.period_samples < 2.5:
+        return False  # the range rules out a slip of an octave
     window_samples = window_for(history, max(period_samples, tracker.period_samples))
     found = start_tracking(trial, history, period_samples, window_samples)
     if not (found and _passes(trial, history, patch, patch.eps * _ONSET_EPS_SHARE)):

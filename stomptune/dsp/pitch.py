@@ -9,6 +9,7 @@ from stomptune.dsp.patch import Patch
 
 A4_NOTE = 69.0
 NEW_NOTE_GAP_SECONDS = 0.03  # a shorter loss of pitch is a flaw within a note
+_NEW_NOTE_RMS_RATIO = 4.0
 _CONTOUR_HOPS = 64
 _SLOPE_BASE_SHARE = 0.7  # of the estimate's age
 _SLOPE_TRUST = 0.85  # part of any slope is jitter, and following that adds roughness
@@ -18,6 +19,7 @@ _FURTHEST_GUESS_SEMITONES = 0.4
 class Pitch:
     period_samples: float  # 0 with no pitch
     mismatch: float
+    rms: float
     age_samples: float  # how long ago the centre of the analysed sound was
     continues: bool  # the same dip as a hop ago, so the two periods give a slope
 
@@ -27,6 +29,7 @@ class Contour:
     slope_per_sample: float
     note_seconds: float  # since the pitch was found after a gap
     gap_seconds: float  # since it was lost
+    recent_rms: float
     unbroken_hops: int
     notes: Annotated[Doubles, _CONTOUR_HOPS]
 
@@ -37,7 +40,13 @@ def follow_contour(contour: Contour, pitch: Pitch, history: History, patch: Patc
     if pitch.period_samples == 0:
         contour.gap_seconds += hop_seconds
         return
-    contour.note_seconds = 0.0 if contour.gap_seconds > NEW_NOTE_GAP_SECONDS else contour.note_seconds + hop_seconds
+    # Hum or a distant band can fill the gap before a note.
+    drowned_out = not pitch.continues and pitch.rms > _NEW_NOTE_RMS_RATIO * contour.recent_rms
+    if contour.gap_seconds > NEW_NOTE_GAP_SECONDS or drowned_out:
+        contour.note_seconds, contour.recent_rms = 0.0, pitch.rms
+    else:
+        contour.note_seconds += hop_seconds
+        contour.recent_rms += (pitch.rms - contour.recent_rms) * hop_seconds / NEW_NOTE_GAP_SECONDS
     contour.gap_seconds = 0.0
     contour.note = A4_NOTE + 12 * math.log2(history.rate_hz / (pitch.period_samples * patch.a4_hz))
     contour.unbroken_hops = contour.unbroken_hops + 1 if pitch.continues else 0

@@ -6,6 +6,7 @@ from stomptune.dsp.compiled import inlined, kernel
 from stomptune.dsp.patch import MAX_KEYS, NOTE_LEFT_ALONE, NOTE_REMOVED, Patch
 
 NO_NOTE = -1000.0
+FURTHEST_KEY_SEMITONES = 24.5  # a key beyond this counts in the nearest octave within it
 
 # Hysteresis: the singer must pass the midpoint between two notes by a margin, and then stay until the
 # excess, summed over time, reaches a limit. A clear step switches at once; a waver never does.
@@ -18,12 +19,13 @@ _SETTLING_SECONDS = 0.03  # a note's first estimates are rough, so its target is
 class Target:
     note: float  # NO_NOTE if nothing can be a target
     left_alone: bool
+    held_seconds: float
     excess_semitone_seconds: float
 
 
 @kernel
 def choose_target(target: Target, patch: Patch, sung_note: float, note_seconds: float, hop_seconds: float) -> None:
-    nearest = nearest_target(patch, sung_note)
+    previous, nearest = target.note, nearest_target(patch, sung_note)
     if nearest == target.note or note_seconds < _SETTLING_SECONDS or target.note == NO_NOTE:
         target.note, target.excess_semitone_seconds = nearest, 0.0
     else:
@@ -34,6 +36,8 @@ def choose_target(target: Target, patch: Patch, sung_note: float, note_seconds: 
         if gone or excess > _LEAP_SEMITONES or target.excess_semitone_seconds > _LIMIT_SEMITONE_SECONDS:
             held, target.excess_semitone_seconds = nearest, 0.0
         target.note = held
+    same_note = note_seconds > 0 and abs(target.note - previous) < 0.5
+    target.held_seconds = target.held_seconds + hop_seconds if same_note else 0.0
     target.left_alone = patch.key_count <= 0 and patch.note_roles[round(target.note) % 12] == NOTE_LEFT_ALONE
 
 
@@ -49,6 +53,8 @@ def _nearest_key(patch: Patch, note: float) -> float:
         key = patch.key_notes[index]
         if patch.keys_in_any_octave:
             key += 12 * math.floor((note - key) / 12 + 0.5)
+        elif abs(key - note) > FURTHEST_KEY_SEMITONES:
+            key -= math.copysign(12 * math.ceil((abs(key - note) - FURTHEST_KEY_SEMITONES) / 12), key - note)
         if abs(key - note) < abs(nearest - note):
             nearest = key
     return nearest
