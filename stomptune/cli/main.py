@@ -22,8 +22,11 @@ class Command(NamedTuple):
 # Each is a module `stomptune.cli.NAME_command` with `add_arguments(parser)` and `execute(arguments) -> int`.
 COMMANDS = {
     "run": Command("be the pedal: correct the sound card's input, live"),
+    "sim": Command("play the pedal in a window"),
     "render": Command("write what the pedal would play for a recording"),
     "track": Command("print a recording's pitch as CSV"),
+    "presets": Command("list, export or import the pedal's presets", takes_settings=False),
+    "doctor": Command("check the pedal's hardware and say how to mend it", takes_settings=False),
 }
 
 
