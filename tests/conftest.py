@@ -15,3 +15,22 @@ def shared():
     if not folder:
         pytest.skip("set STOMPTUNE_SHARED to the folder that holds the recordings (audio/ and formats/)")
     return Path(folder).resolve()
+
+
+def _point_at_scratch(monkeypatch, folder):
+    (folder / "hardware.toml").touch()
+    monkeypatch.setenv("STOMPTUNE_STATE_DIR", str(folder / "state"))
+    monkeypatch.setenv("STOMPTUNE_CONFIG", str(folder / "hardware.toml"))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _scratch_files_for_shared_fixtures(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        _point_at_scratch(monkeypatch, tmp_path_factory.mktemp("pedal"))
+        yield
+
+
+@pytest.fixture(autouse=True)
+def _scratch_files_for_each_test(tmp_path_factory, monkeypatch):
+    """No test sees the developer's presets and wiring, or another test's."""
+    _point_at_scratch(monkeypatch, tmp_path_factory.mktemp("pedal"))

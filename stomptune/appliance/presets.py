@@ -1,18 +1,31 @@
 """The factory presets, and how a preset and `--set` arguments become settings."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from stomptune.appliance.settings import NOTE_SETTINGS, SETTINGS, Recall, Settings, find_setting
 from stomptune.appliance.spelling import as_name, did_you_mean, quoted
 from stomptune.errors import UserError
+
+SLOT_COUNT = 128  # one for each MIDI program; people count them from 1
+_SCALE_SETTINGS = ("key", "scale", *NOTE_SETTINGS)
 
 
 @dataclass(frozen=True)
 class Preset:
     name: str
     texts: Mapping[str, str]  # setting name to value
-    help: str = ""
+    help: str = field(default="", compare=False)
+
+    @classmethod
+    def from_settings(cls, name: str, settings: Settings, with_scale: bool) -> "Preset":
+        """Values at their defaults are kept too, so that a release with other defaults leaves the sound alone."""
+        saved = [
+            setting.name
+            for setting in SETTINGS.values()
+            if setting.recall is Recall.ALWAYS or (with_scale and setting.name in _SCALE_SETTINGS)
+        ]
+        return cls(name, {setting: settings.text(setting) for setting in saved})
 
     def applied_to(self, settings: Settings) -> Settings:
         saved = {find_setting(name).name: text for name, text in self.texts.items()}
@@ -24,25 +37,76 @@ class Preset:
         return settings.changed({name: defaults.text(name) for name in reset} | recalled)
 
 
+# A preset's place here is its slot, which players' MIDI programs rely on: add only at the end.
 FACTORY_PRESETS = (
     Preset("hard", {"retune_ms": "0"}, "Snaps to each note at once: the stepped, robotic sound."),
     Preset("natural", {"retune_ms": "80"}, "Centres held notes, and keeps most of a scoop or vibrato."),
+    Preset("pop", {"retune_ms": "15"}, "Tight and polished, with a short slide between notes."),
+    Preset("subtle", {"retune_ms": "150", "amount": "60"}, "Leans long notes towards the centre, and no more."),
+    Preset(
+        "vibrato",
+        {"retune_ms": "30", "vibrato_cents": "35", "vibrato_delay_ms": "350"},
+        "Steadies a held note, then adds an even vibrato.",
+    ),
+    Preset("keys", {"retune_ms": "20", "midi_mode": "keys_only"}, "Corrects only while a key is held."),
+    Preset(
+        "synth",
+        {"retune_ms": "0", "midi_octave": "played"},
+        "Hard tuning to the very key that is held: sing one note and play the tune.",
+    ),
 )
 
 
-def find_preset(text: str) -> Preset:
-    presets = {preset.name: preset for preset in FACTORY_PRESETS}
-    if as_name(text) not in presets:
-        hint = did_you_mean(text, {name: name for name in presets})
-        raise UserError(f"There is no preset {quoted(text)}.{hint} The presets are {', '.join(presets)}.")
-    return presets[as_name(text)]
+def with_factory_presets(own: Mapping[int, Preset]) -> dict[int, Preset]:
+    """Every filled slot, in order."""
+    return dict(sorted((dict(enumerate(FACTORY_PRESETS)) | dict(own)).items()))
 
 
-def settings_from_arguments(preset: str | None, assignments: list[str], base: Settings | None = None) -> Settings:
+def find_slot(text: str, presets: Mapping[int, Preset]) -> int | None:
+    """The slot with this name, or else this number. The owner's presets come before the factory's."""
+    slots = sorted(presets, key=lambda slot: (presets[slot] in FACTORY_PRESETS, slot))
+    typed = as_name(text)
+    matches = [slot for slot in slots if presets[slot].name == text]
+    matches += [slot for slot in slots if typed and as_name(presets[slot].name) == typed]
+    matches.sort(key=lambda slot: presets[slot] in FACTORY_PRESETS)
+    matches += [slot for slot in slots if str(slot + 1) == typed.lstrip("0")]
+    return matches[0] if matches else None
+
+
+def find_preset(text: str, presets: Mapping[int, Preset] | None = None) -> Preset:
+    """Looks in `presets` (by default, the owner's store), then at factory presets that were saved over."""
+    trouble = ""
+    if presets is None:
+        from stomptune.appliance.store import open_store  # the store is built on this module
+
+        store = open_store()
+        presets, trouble = store.presets, f" {store.fault}" if store.fault else ""
+    places = (presets, with_factory_presets({}))
+    for place in places:
+        if (slot := find_slot(text, place)) is not None:
+            return place[slot]
+    names = {
+        as_name(preset.name): preset.name if preset.name.isprintable() else quoted(preset.name)
+        for place in places
+        for preset in place.values()
+    }
+    factory_names = ", ".join(preset.name for preset in FACTORY_PRESETS)
+    raise UserError(
+        f"There is no preset {quoted(text)}.{did_you_mean(text, names)} "
+        f"The factory presets are {factory_names}; `stomptune presets list` shows yours too.{trouble}"
+    )
+
+
+def settings_from_arguments(
+    preset: str | None,
+    assignments: list[str],
+    base: Settings | None = None,
+    presets: Mapping[int, Preset] | None = None,
+) -> Settings:
     """`base` (or the defaults), then the preset, then each `KEY=VALUE` in order. Raises UserError."""
     settings = Settings() if base is None else base
     if preset is not None:
-        settings = find_preset(preset).applied_to(settings)
+        settings = find_preset(preset, presets).applied_to(settings)
     for assignment in assignments:
         name, equals, text = assignment.partition("=")
         if not equals or not name.strip():

@@ -15,7 +15,7 @@ _PAGE = """\
 
 # Settings
 
-`run`, `render` and `track` take `--preset NAME` and any number of `--set KEY=VALUE`. The preset is applied first.
+`run`, `sim`, `render` and `track` take `--preset NAME` and any number of `--set KEY=VALUE`. The preset is applied first.
 
 ```sh
 stomptune render in.wav out.wav --preset hard --set key=Bb --set scale=minor
@@ -29,6 +29,8 @@ Names and values ignore letter case and outer spaces. A space or hyphen can stan
 ## Presets
 
 {presets}
+
+`--preset` takes the name or number of one of these or of [your own](storage.md). Yours wins if the names are the same.
 
 A preset changes {if_saved} only if it was saved with them, and never changes {never}. \
 Any other setting that it does not name returns to its default. A preset with a scale also clears the `note_*` edits.
@@ -78,14 +80,19 @@ def render_page() -> str:
         for group in dict.fromkeys(setting.group for setting in listed)
     ]
     presets = [
-        (f"`{preset.name}`", _code_list(f"{name}={text}" for name, text in preset.texts.items()), preset.help)
-        for preset in FACTORY_PRESETS
+        (
+            str(number),
+            f"`{preset.name}`",
+            _code_list(f"{name}={text}" for name, text in preset.texts.items()),
+            preset.help,
+        )
+        for number, preset in enumerate(FACTORY_PRESETS, start=1)
     ]
     scales = [(f"`{name}`", " ".join(map(str, notes))) for name, notes in SCALES.items()]
     ranges = [(f"`{name}`", f"{lowest} to {highest} Hz") for name, (lowest, highest) in VOICE_RANGES_HZ.items()]
     return _PAGE.format(
         groups="\n\n".join(groups),
-        presets=_table(("Preset", "Sets", "Sound"), presets),
+        presets=_table(("Number", "Preset", "Sets", "Sound"), presets),
         if_saved=_names_with(Recall.IF_SAVED, listed),
         never=_names_with(Recall.NEVER, listed),
         scales=_table(("Scale", "Semitones above the key"), scales),
