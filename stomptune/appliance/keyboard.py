@@ -5,6 +5,8 @@ A note-off is therefore never missed, so changing either setting cannot leave a 
 """
 
 import itertools
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 _NOTE_OFF = 0x80
@@ -13,6 +15,7 @@ _CONTROL_CHANGE = 0xB0
 _PITCH_BEND = 0xE0
 _SYSTEM_RESET = b"\xff"
 
+_MOD_WHEEL = 1
 _DATA_ENTRY_MSB = 6
 _DATA_ENTRY_LSB = 38
 _SUSTAIN = 64
@@ -36,6 +39,7 @@ class _Channel:
     held: dict[int, int] = field(default_factory=dict)  # notes down or sustained, each with its place in playing order
     sustain: bool = False
     bend: float = 0.0  # -1 to 1
+    modulation: float = 0.0  # 0 to 1
     bend_range_semitones: int = 2
     bend_range_cents: int = 0
     rpn: tuple[int, int] = _NO_RPN
@@ -61,6 +65,8 @@ class _Channel:
     def control(self, controller: int, value: int) -> None:
         if controller == _SUSTAIN:
             self._set_sustain(value >= _SUSTAIN_ON_FROM)
+        elif controller == _MOD_WHEEL:
+            self.modulation = value / 127
         elif controller == _ALL_SOUND_OFF:
             self.keys_down.clear()
             self._reset_controllers()
@@ -79,7 +85,7 @@ class _Channel:
 
     def _reset_controllers(self) -> None:
         self._set_sustain(False)
-        self.bend = 0.0
+        self.bend = self.modulation = 0.0
         self.rpn = _NO_RPN
 
     def _edit_parameter(self, controller: int, value: int) -> None:
@@ -95,13 +101,30 @@ class _Channel:
             self.bend_range_cents = value
 
 
-class Keyboard:
-    def __init__(self) -> None:
-        self._playing_order = itertools.count()
+class Playing(ABC):
+    """What is being played on a MIDI channel: 1 to 16, or None for all."""
+
+    @abstractmethod
+    def _listen_to(self, channel: int | None) -> list[_Channel]: ...
+
+    def held_notes(self, channel: int | None = None) -> list[float]:
+        """The distinct MIDI notes held, bend included, newest first."""
+        channels = self._listen_to(channel)
+        held = [(order, note + each.bend_semitones) for each in channels for note, order in each.held.items()]
+        return list(dict.fromkeys(note for _, note in sorted(held, reverse=True)))
+
+    def modulation(self, channel: int | None = None) -> float:
+        """The highest mod wheel, from 0 to 1."""
+        return max((each.modulation for each in self._listen_to(channel)), default=0.0)
+
+
+class Keyboard(Playing):
+    def __init__(self, playing_order: Iterator[int] | None = None) -> None:
+        self._playing_order = playing_order or itertools.count()
         self.release_all()
 
     def release_all(self) -> None:
-        """Forget keys, sustain, bend and bend range on every channel, as when the keyboard is unplugged."""
+        """Forget keys, sustain, wheels and bend range on every channel, as when the keyboard is unplugged."""
         self._channels = [_Channel() for _ in range(16)]
 
     def feed(self, message: bytes) -> None:
@@ -121,8 +144,24 @@ class Keyboard:
         elif kind == _PITCH_BEND:
             channel.set_bend(second << 7 | first)
 
-    def held_notes(self, channel: int | None = None) -> list[float]:
-        """The distinct MIDI notes held on a channel (1 to 16, or None for all), bend included, newest first."""
-        channels = self._channels if channel is None else [self._channels[channel - 1]]
-        held = [(order, note + each.bend_semitones) for each in channels for note, order in each.held.items()]
-        return list(dict.fromkeys(note for _, note in sorted(held, reverse=True)))
+    def _listen_to(self, channel: int | None) -> list[_Channel]:
+        return self._channels if channel is None else [self._channels[channel - 1]]
+
+
+class Keyboards(Playing):
+    """A keyboard for each port, so that one's note-off, sustain or unplugging leaves the others' keys alone."""
+
+    def __init__(self) -> None:
+        self._playing_order = itertools.count()
+        self._by_port: dict[str, Keyboard] = {}
+
+    def feed(self, port: str, message: bytes) -> None:
+        if port not in self._by_port:
+            self._by_port[port] = Keyboard(self._playing_order)
+        self._by_port[port].feed(message)
+
+    def unplug(self, port: str) -> None:
+        self._by_port.pop(port, None)
+
+    def _listen_to(self, channel: int | None) -> list[_Channel]:
+        return [each for keyboard in self._by_port.values() for each in keyboard._listen_to(channel)]

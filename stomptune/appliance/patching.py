@@ -1,16 +1,22 @@
 """Turns settings and held keys into the engine's parameters."""
 
-from stomptune.appliance.keyboard import Keyboard
+from stomptune.appliance.keyboard import Playing
 from stomptune.appliance.notes import VOICE_RANGES_HZ, scale_pitch_classes
 from stomptune.appliance.settings import NOTE_SETTINGS, Settings
 from stomptune.dsp.patch import MAX_KEYS, NOTE_LEFT_ALONE, NOTE_REMOVED, NOTE_TUNED, Patch
 
+MOD_WHEEL_CENTS = 50  # the vibrato that a wheel adds when fully up
+
 _ROLES = {"tune": NOTE_TUNED, "leave": NOTE_LEFT_ALONE, "remove": NOTE_REMOVED}
 
 
-def build_patch(settings: Settings, keyboard: Keyboard | None = None) -> Patch:
+def build_patch(settings: Settings, keyboard: Playing | None = None) -> Patch:
     lowest_hz, highest_hz = VOICE_RANGES_HZ[settings.text("range")]
-    keys = _target_keys(settings, keyboard)
+    keys: list[float] = []
+    modulation = 0.0
+    if keyboard is not None and settings["midi_mode"] != "off":
+        channel = listening_channel(settings)
+        keys, modulation = keyboard.held_notes(channel)[:MAX_KEYS], keyboard.modulation(channel)
     patch = Patch(
         amount=settings.number("amount") / 100 if settings["correction"] == "on" else 0.0,
         retune_seconds=settings.number("retune_ms") / 1000,
@@ -18,7 +24,7 @@ def build_patch(settings: Settings, keyboard: Keyboard | None = None) -> Patch:
         eps=settings.number("tracking"),
         lowest_hz=lowest_hz,
         highest_hz=highest_hz,
-        vibrato_cents=settings.number("vibrato_cents"),
+        vibrato_cents=settings.number("vibrato_cents") + MOD_WHEEL_CENTS * modulation,
         vibrato_hz=settings.number("vibrato_hz"),
         vibrato_delay_seconds=settings.number("vibrato_delay_ms") / 1000,
         key_count=len(keys),
@@ -43,8 +49,7 @@ def note_roles(settings: Settings) -> list[int]:
     ]
 
 
-def _target_keys(settings: Settings, keyboard: Keyboard | None) -> list[float]:
-    if keyboard is None or settings["midi_mode"] == "off":
-        return []
+def listening_channel(settings: Settings) -> int | None:
+    """1 to 16, or None for all."""
     channel = settings.text("midi_channel")
-    return keyboard.held_notes(None if channel == "omni" else int(channel))[:MAX_KEYS]
+    return None if channel == "omni" else int(channel)

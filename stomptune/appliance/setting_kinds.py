@@ -43,8 +43,12 @@ class Kind(ABC):
         """The value after a knob is turned; clockwise is positive."""
 
     @abstractmethod
-    def from_controller(self, position: int) -> Value:
-        """The value for a MIDI controller position of 0 to 127."""
+    def position(self, value: Value) -> float:
+        """How far along a knob's travel the value is, from 0 to 1."""
+
+    @abstractmethod
+    def from_controller(self, position: int) -> Value | None:
+        """The value for a MIDI controller position of 0 to 127, or None if that position is kept spare."""
 
     def hint(self, text: str) -> str:
         """A sentence, with a space before it, on what refused text may have meant; often empty."""
@@ -86,7 +90,10 @@ class Number(Kind):
             index = bisect.bisect_right(self.stops, float(value)) - 1
         else:
             index = bisect.bisect_left(self.stops, float(value))
-        return self.stops[_clamp(index + detents, len(self.stops))]
+        return self.stops[clamp_index(index + detents, len(self.stops))]
+
+    def position(self, value: Value) -> float:
+        return bisect.bisect_left(self.stops, float(value)) / (len(self.stops) - 1)
 
     def from_controller(self, position: int) -> float:
         return self.stops[round(position * (len(self.stops) - 1) / _HIGHEST_CONTROLLER_VALUE)]
@@ -108,6 +115,8 @@ class Choice(Kind):
     names: tuple[str, ...]
     aliases: Mapping[str, str] = field(default_factory=dict)
     summary: str = ""  # stands in for a list too long to print
+    # Equal shares of a controller's travel, if not one to each name. A None is room for a name without moving the rest.
+    controller_bands: tuple[str | None, ...] = ()
 
     def parse(self, text: str) -> str | None:
         typed = re.sub(r"_(?=[a-z])", "", as_name(text))  # words may run together, but 1-6 is not 16
@@ -124,10 +133,14 @@ class Choice(Kind):
         return did_you_mean(text, {spelling: name for spelling, name in self._spellings().items() if len(spelling) > 2})
 
     def step(self, value: Value, detents: int) -> str:
-        return self.names[_clamp(self.names.index(value) + detents, len(self.names))]
+        return self.names[clamp_index(self.names.index(value) + detents, len(self.names))]
 
-    def from_controller(self, position: int) -> str:
-        return self.names[position * len(self.names) // (_HIGHEST_CONTROLLER_VALUE + 1)]
+    def position(self, value: Value) -> float:
+        return self.names.index(value) / max(1, len(self.names) - 1)
+
+    def from_controller(self, position: int) -> str | None:
+        bands = self.controller_bands or self.names
+        return bands[position * len(bands) // (_HIGHEST_CONTROLLER_VALUE + 1)]
 
     def _spellings(self) -> dict[str, str]:
         return {name: name for name in self.names} | dict(self.aliases)
@@ -156,5 +169,5 @@ class Note(Choice):
         return self.names[(self.names.index(value) + detents) % len(self.names)]
 
 
-def _clamp(index: int, count: int) -> int:
+def clamp_index(index: int, count: int) -> int:
     return max(0, min(count - 1, index))

@@ -11,6 +11,12 @@ from stomptune.errors import UserError
 
 LONGEST_LABEL = 10  # a 128-pixel line holds 21 characters, and the value needs the rest
 
+# The controllers to which MIDI gives no meaning, then the fine halves of those below 32. Volume, pan, bank select,
+# pedals, effect sends and the sound controllers are all outside it: keyboards send those unasked.
+USABLE_CCS = frozenset(
+    (3, 9, 14, 15, *range(20, 32), 85, 86, 87, 89, 90, *range(102, 120), 35, 41, 46, 47, *range(52, 64))
+)
+
 
 class Recall(Enum):
     """What choosing a preset does to a setting."""
@@ -29,6 +35,7 @@ class Setting:
     label: str
     help: str
     recall: Recall = Recall.ALWAYS
+    cc: int | None = None  # one of USABLE_CCS. People program their rigs with it, so it never changes
 
     def parse(self, text: str) -> Value:
         value = self.kind.parse(text)
@@ -76,6 +83,7 @@ _TABLE = (
         label="Key",
         help="The first note of the scale.",
         recall=Recall.IF_SAVED,
+        cc=102,
     ),
     Setting(
         "scale",
@@ -85,6 +93,7 @@ _TABLE = (
         label="Scale",
         help="The notes that the voice is pulled to.",
         recall=Recall.IF_SAVED,
+        cc=103,
     ),
     *(
         Setting(
@@ -96,8 +105,9 @@ _TABLE = (
             help="What happens to this note, in every octave and whatever the key. `scale`: as the scale has it. "
             "`tune`: a target. `leave`: singing near it is not corrected. `remove`: never a target.",
             recall=Recall.IF_SAVED,
+            cc=cc,
         )
-        for name, note in zip(NOTE_SETTINGS, NOTE_NAMES, strict=True)
+        for name, note, cc in zip(NOTE_SETTINGS, NOTE_NAMES, range(52, 64), strict=True)
     ),
     Setting(
         "correction",
@@ -107,6 +117,7 @@ _TABLE = (
         label="Correction",
         help="`off` passes the voice through, with no correction and no added vibrato.",
         recall=Recall.NEVER,
+        cc=104,
     ),
     Setting(
         "retune_ms",
@@ -115,6 +126,7 @@ _TABLE = (
         group="Tuning",
         label="Retune",
         help="The time to move 63% of the way to the target. 0 is hard tuning; longer times keep scoops and vibrato.",
+        cc=105,
     ),
     Setting(
         "amount",
@@ -123,6 +135,7 @@ _TABLE = (
         group="Tuning",
         label="Amount",
         help="How much of the pitch error is taken away. 0 passes the voice through.",
+        cc=106,
     ),
     Setting(
         "a4_hz",
@@ -132,6 +145,7 @@ _TABLE = (
         label="A4",
         help="The pitch that the band tunes to.",
         recall=Recall.IF_SAVED,
+        cc=107,
     ),
     Setting(
         "vibrato_cents",
@@ -140,6 +154,7 @@ _TABLE = (
         group="Vibrato",
         label="Depth",
         help="The depth of added vibrato, each way from the note. 0 is off.",
+        cc=108,
     ),
     Setting(
         "vibrato_hz",
@@ -148,6 +163,7 @@ _TABLE = (
         group="Vibrato",
         label="Rate",
         help="The rate of added vibrato.",
+        cc=109,
     ),
     Setting(
         "vibrato_delay_ms",
@@ -156,15 +172,17 @@ _TABLE = (
         group="Vibrato",
         label="Delay",
         help="How long a note is held before added vibrato starts.",
+        cc=110,
     ),
     Setting(
         "midi_mode",
-        Choice(("target", "keys_only", "off")),
+        Choice(("target", "keys_only", "off"), controller_bands=("target", "keys_only", None, "off")),
         default="target",
         group="MIDI",
         label="Mode",
         help="`target`: held keys are the targets, and the scale is when none is held. "
-        "`keys_only`: no key, no correction. `off`: keys are ignored.",
+        "`keys_only`: no key, no correction. `off`: keys and wheels are ignored.",
+        cc=111,
     ),
     Setting(
         "midi_channel",
@@ -172,7 +190,7 @@ _TABLE = (
         default="omni",
         group="MIDI",
         label="Channel",
-        help="The channel whose keys count. `omni` is all of them.",
+        help="The channel whose keys, controllers and program changes count. `omni` is all of them.",
         recall=Recall.IF_SAVED,
     ),
     Setting(
@@ -183,6 +201,16 @@ _TABLE = (
         label="Octave",
         help="`nearest`: a key stands for its note in the octave nearest the singer. `played`: for that very pitch, "
         "up to two octaves from the singer; a key further off is brought within that by octaves.",
+        cc=112,
+    ),
+    Setting(
+        "midi_control",
+        _SWITCH,
+        default="on",
+        group="MIDI",
+        label="Control",
+        help="`off` ignores Program Change and the CC map, for a keyboard that sends them for another instrument.",
+        recall=Recall.NEVER,
     ),
     Setting(
         "range",
@@ -192,6 +220,7 @@ _TABLE = (
         label="Voice",
         help="Where to look for the pitch. A voice type rules out pitches that the singer cannot reach.",
         recall=Recall.IF_SAVED,
+        cc=113,
     ),
     Setting(
         "tracking",
@@ -202,6 +231,7 @@ _TABLE = (
         help="How much one cycle may differ from the next and still count as a pitch (the Hildebrand patent's eps). "
         "Raise it for a breathy or rough voice; lower it if noise gets tuned.",
         recall=Recall.IF_SAVED,
+        cc=114,
     ),
     Setting(
         "detector",

@@ -1,0 +1,1 @@
+"""How the pedal answers its knobs, switches and MIDI. No devices, threads or clock."""

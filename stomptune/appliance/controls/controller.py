@@ -1,0 +1,248 @@
+"""The pedal's behaviour: panel events, MIDI and time go in; patches, LEDs and views come out."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from stomptune.appliance.controls import burn_in, midi_map
+from stomptune.appliance.controls.faults import Faults
+from stomptune.appliance.controls.gestures import LOCK_SECONDS, MOMENTARY_SECONDS, Accelerator, HeldSwitches
+from stomptune.appliance.controls.live_state import LiveState, has_note_edits
+from stomptune.appliance.controls.menu import LOCKED_NOTICE, Menu
+from stomptune.appliance.controls.metering import NO_INTERFACE, Metering
+from stomptune.appliance.controls.views import Home, Message, Notice, View
+from stomptune.appliance.controls.wording import slot_text, title_text, value_text
+from stomptune.appliance.keyboard import Keyboards
+from stomptune.appliance.patching import build_patch
+from stomptune.appliance.settings import SETTINGS, Setting
+from stomptune.appliance.shared_memory import AudioStatus
+from stomptune.appliance.store import PedalState, Store
+from stomptune.drivers.panel import Press, Switch, Turn
+from stomptune.dsp.patch import Patch
+
+NOTICE_SECONDS = 1.2
+MENU_CLOSES_AFTER_SECONDS = 60.0
+FAULTS_WAIT_FOR_SILENCE_SECONDS = 5.0
+
+_KNOB_SWITCHES = (Switch.KNOB1, Switch.KNOB2, Switch.KNOB3)
+_KNOB_SETTINGS = (SETTINGS["key"], SETTINGS["scale"], SETTINGS["retune_ms"])
+_BACK_SWITCH = Switch.KNOB3
+_ALWAYS_SHOWN = ("key", "scale", "correction")
+_NO_INTERFACE_FAULT = f"{NO_INTERFACE}.\nPlug in a USB audio interface. The sound starts by itself."
+
+
+class Controller:
+    """Call it from one thread at a time. Every time is in seconds on the same monotonic clock."""
+
+    def __init__(self, store: Store, state: PedalState, post_patch: Callable[[Patch], None]) -> None:
+        self._store, self._post_patch = store, post_patch
+        self._live = LiveState(store, state)
+        self._faults = Faults()
+        self._menu = Menu(self._live, self._faults, self._announce)
+        self._keyboards = Keyboards()
+        self._keyboard_names: set[str] = set()
+        self._metering = Metering()
+        self._accelerator = Accelerator()
+        self._switches = HeldSwitches()
+        self._correction_before_stomp: str | None = None  # only while the left switch is down
+        self._notice: Notice | None = None
+        self._started_seconds: float | None = None
+        self._now_seconds = self._notice_seconds = self._touched_seconds = self._active_seconds = 0.0
+        self._sung_seconds = -math.inf
+        self._posted = b""
+        self._remembered = state
+        self._publish()
+
+    @property
+    def state(self) -> PedalState:
+        return self._live.state
+
+    @property
+    def leds(self) -> tuple[bool, bool]:
+        return self._live.settings["correction"] == "on", self._switches.is_down(Switch.RIGHT)
+
+    def handle(self, event: Turn | Press) -> None:
+        self._advance(event.seconds)
+        if isinstance(event, Turn):
+            self._turn(event)
+        elif event.down:
+            self._press(event)
+        elif (held_seconds := self._switches.release(event.switch, event.seconds)) is not None:
+            self._release(event.switch, held_seconds)
+        self._touched_seconds = self._active_seconds = self._now_seconds
+        self._publish()
+
+    def midi(self, port: str, message: bytes, now_seconds: float) -> None:
+        if not midi_map.matters(message):
+            return
+        self._advance(now_seconds)
+        self._keyboards.feed(port, message)
+        meaning = midi_map.interpret(message, self._live.settings)
+        if isinstance(meaning, midi_map.ChoosePreset):
+            self._choose_preset(meaning.slot)
+        elif isinstance(meaning, midi_map.ChangeSetting):
+            self._live.set(meaning.setting.name, meaning.value)
+            self._announce_setting(meaning.setting)
+            if meaning.setting.name == "correction":
+                self._correction_before_stomp = None
+        if meaning is not None:
+            self._active_seconds = self._now_seconds
+        self._publish()
+
+    def unplugged(self, port: str) -> None:
+        self._keyboards.unplug(port)
+        self._keyboard_names.discard(port)
+        self._publish()
+
+    def set_keyboards(self, names: Iterable[str]) -> None:
+        self._keyboard_names = set(names)
+
+    def set_fault(self, source: str, text: str | None) -> None:
+        """One fault for each source; None clears it."""
+        if self._faults.set(source, text):
+            self._active_seconds = self._now_seconds
+
+    def tick(self, now_seconds: float, status: AudioStatus) -> None:
+        self._advance(now_seconds)
+        self._metering.update(now_seconds, status)
+        if self._metering.singing:
+            self._sung_seconds = self._active_seconds = self._now_seconds
+        if any([self._switches.take_hold(switch, now_seconds, LOCK_SECONDS) for switch in _KNOB_SWITCHES]):
+            self._hold_knob()
+            self._publish()
+        if now_seconds - self._touched_seconds >= MENU_CLOSES_AFTER_SECONDS:
+            self._menu.close()
+        self._store.tick(now_seconds)
+        self.set_fault("store", self._store.fault)
+        self.set_fault("interface", _NO_INTERFACE_FAULT if self._metering.silence_reason == NO_INTERFACE else None)
+        self._faults.tick(self._now_seconds)
+
+    def view(self) -> View:
+        home, page = self._home(), self._menu.page
+        return burn_in.guarded(
+            page.screen() if page else self._fault_page() or home,
+            summary=home.silence_reason or f"{home.key} {home.scale}",
+            running_seconds=self._now_seconds - (self._started_seconds or 0.0),
+            idle_seconds=self._now_seconds - self._active_seconds,
+        )
+
+    def _advance(self, seconds: float) -> None:
+        if self._started_seconds is None:
+            self._started_seconds = self._active_seconds = seconds
+        self._now_seconds = max(self._now_seconds, seconds)  # a debounced event is stamped before the last tick
+        if self._now_seconds - self._notice_seconds >= NOTICE_SECONDS:
+            self._notice = None
+
+    def _publish(self) -> None:
+        patch = build_patch(self._live.settings, self._keyboards)
+        if bytes(patch) != self._posted:
+            self._posted = bytes(patch)
+            self._post_patch(patch)
+        state = self._live.state
+        if self._correction_before_stomp is not None:  # it may prove momentary, which must not outlive a power cut
+            state = replace(state, settings=state.settings.changed({"correction": self._correction_before_stomp}))
+        if state is not self._remembered and state != self._remembered:
+            self._store.remember(state)
+        self._remembered = state
+
+    def _turn(self, turn: Turn) -> None:
+        if self._switches.is_down(_KNOB_SWITCHES[turn.knob]):
+            return  # a pushed knob slips
+        twist = self._accelerator.twist(turn)
+        if page := self._menu.page:
+            page.turn(twist)
+            return
+        self._dismiss_faults()
+        if self.state.locked:
+            self._announce(LOCKED_NOTICE)
+        else:
+            setting = _KNOB_SETTINGS[turn.knob]
+            self._live.step(setting.name, twist.detents_for(setting))
+            self._announce_setting(setting)
+
+    def _press(self, press: Press) -> None:
+        self._switches.press(press.switch, press.seconds)
+        if press.switch is Switch.LEFT:
+            self._correction_before_stomp = before = self._live.settings.text("correction")
+            self._live.set("correction", "off" if before == "on" else "on")
+
+    def _release(self, switch: Switch, held_seconds: float) -> None:
+        if switch is Switch.LEFT:
+            if held_seconds >= MOMENTARY_SECONDS and self._correction_before_stomp is not None:
+                self._live.set("correction", self._correction_before_stomp)
+            self._correction_before_stomp = None
+            self._dismiss_faults()
+        elif switch is Switch.RIGHT:
+            self._dismiss_faults()
+            if (slot := self._live.next_filled_slot()) is not None:
+                self._choose_preset(slot)
+        elif held_seconds >= LOCK_SECONDS:
+            self._hold_knob()
+        else:
+            self._push_knob(switch)
+
+    def _push_knob(self, switch: Switch) -> None:
+        if page := self._menu.page:
+            (self._menu.back if switch is _BACK_SWITCH else page.select)()
+        elif self._fault_page():
+            self._dismiss_faults()
+        elif self.state.locked:
+            self._announce(LOCKED_NOTICE)
+        else:
+            self._menu.open()
+
+    def _hold_knob(self) -> None:
+        if self._menu.page:
+            self._menu.close()
+        else:
+            self._dismiss_faults()
+            self._live.set_locked(not self.state.locked)
+            self._announce(LOCKED_NOTICE if self.state.locked else Notice("Panel", "Unlocked"))
+
+    def _choose_preset(self, slot: int) -> None:
+        preset = self._store.presets.get(slot)
+        if preset is not None:
+            self._live.load_preset(slot)
+        self._announce(Notice(f"Preset {slot_text(slot)}", "(empty)" if preset is None else preset.name))
+
+    def _announce(self, notice: Notice | None) -> None:
+        self._notice, self._notice_seconds = notice, self._now_seconds
+
+    def _announce_setting(self, setting: Setting) -> None:
+        self._announce(None if setting.name in _ALWAYS_SHOWN else Notice(title_text(setting), self._text(setting.name)))
+
+    def _fault_page(self) -> Message | None:
+        """An unread fault takes the display, but never from someone who is singing or in the menu."""
+        singing = self._now_seconds - self._sung_seconds < FAULTS_WAIT_FOR_SILENCE_SECONDS
+        if self._menu.page or self._notice or (singing and not self._metering.silence_reason):
+            return None
+        return self._faults.unread_page(self._now_seconds)
+
+    def _dismiss_faults(self) -> None:
+        if self._fault_page():
+            self._faults.mark_read()
+
+    def _text(self, name: str) -> str:
+        return value_text(SETTINGS[name], self._live.settings[name])
+
+    def _home(self) -> Home:
+        settings, preset = self._live.settings, self._live.preset
+        scale = self._text("scale")
+        if settings["midi_mode"] == "keys_only":
+            scale = "keys only"  # the scale has no say, and a singer with no keyboard needs to know why
+        elif scale != "custom" and has_note_edits(settings):
+            scale += "*"
+        return Home(
+            key=self._text("key"),
+            scale=scale,
+            retune=self._text("retune_ms"),
+            preset=preset.name if preset else "",
+            preset_edited=self._live.preset_edited,
+            bypassed=settings["correction"] == "off",
+            keyboard=bool(self._keyboard_names),
+            locked=self.state.locked,
+            fault=bool(self._faults.messages),
+            tuner=self._metering.tuner,
+            silence_reason=self._metering.silence_reason,
+            notice=self._notice,
+        )

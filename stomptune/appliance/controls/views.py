@@ -1,0 +1,113 @@
+"""What is on the display, as plain values. Equal views are the same picture, so they need no redraw."""
+
+from dataclasses import dataclass
+
+FULL_BRIGHTNESS = 255
+LARGEST_OFFSET = 2  # in pixels; screens leave this much spare to the right and below
+LEVEL_STEPS = 20
+MESSAGE_COLUMNS = 21
+MESSAGE_LINES = 5
+LIST_ROWS = 5
+
+
+@dataclass(frozen=True)
+class Tuner:
+    sung: str = ""  # a note with its octave, or empty
+    cents: int = 0  # of the sung pitch from that note
+    target: str = ""
+    level: int = 0  # 0 to LEVEL_STEPS
+    clipping: bool = False
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Stands in for the key and scale for a moment."""
+
+    caption: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Home:
+    key: str
+    scale: str
+    retune: str
+    preset: str = ""
+    preset_edited: bool = False
+    bypassed: bool = False
+    keyboard: bool = False
+    locked: bool = False
+    fault: bool = False
+    tuner: Tuner = Tuner()
+    silence_reason: str = ""  # why there is no sound; it takes the tuner's place
+    notice: Notice | None = None
+
+
+@dataclass(frozen=True)
+class Row:
+    label: str
+    value: str = ""
+
+
+@dataclass(frozen=True)
+class Listing:
+    title: str
+    rows: tuple[Row, ...]  # only the visible ones
+    selected: int  # among those
+    first: int  # how many rows are above them
+    count: int
+
+
+@dataclass(frozen=True)
+class ValueEdit:
+    title: str
+    value: str
+    position: float  # 0 to 1 through the range
+    default: str
+
+
+@dataclass(frozen=True)
+class ScaleKeyboard:
+    roles: tuple[int, ...]  # NOTE_* from C upwards
+    cursor: int
+    caption: str
+
+
+@dataclass(frozen=True)
+class NameEntry:
+    name: str  # padded with spaces
+    cursor: int
+    wheel: str  # the characters on either side of the chosen one, which is in the middle
+
+
+@dataclass(frozen=True)
+class Confirmation:
+    question: str
+    subject: str
+    yes: bool
+
+
+@dataclass(frozen=True)
+class Message:
+    title: str
+    lines: tuple[str, ...]
+    page: int = 1
+    pages: int = 1
+
+
+@dataclass(frozen=True)
+class Asleep:
+    """One short line that roams the dark display."""
+
+    text: str
+    moves: int
+
+
+Screen = Home | Listing | ValueEdit | ScaleKeyboard | NameEntry | Confirmation | Message | Asleep
+
+
+@dataclass(frozen=True)
+class View:
+    screen: Screen
+    brightness: int = FULL_BRIGHTNESS
+    offset: tuple[int, int] = (0, 0)

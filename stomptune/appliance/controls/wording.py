@@ -1,0 +1,35 @@
+"""Values and names as the display words them."""
+
+from stomptune.appliance.notes import NOTE_NAMES
+from stomptune.appliance.setting_kinds import Note, Number, Value
+from stomptune.appliance.settings import NOTE_SETTINGS, Setting
+
+
+def note_text(name: str) -> str:
+    return name.replace("#", "♯").replace("b", "♭")
+
+
+def midi_note_text(note: int) -> str:
+    return f"{note_text(NOTE_NAMES[note % 12])}{note // 12 - 1}"
+
+
+def value_text(setting: Setting, value: Value) -> str:
+    text = setting.kind.format(value)
+    if isinstance(setting.kind, Note):
+        return note_text(text)
+    if isinstance(setting.kind, Number):
+        return f"{text} {setting.kind.unit}".strip().replace(" %", "%")
+    return text.replace("_", " ")
+
+
+def label_text(setting: Setting) -> str:
+    return note_text(setting.label) if setting.name in NOTE_SETTINGS else setting.label
+
+
+def title_text(setting: Setting) -> str:
+    """A label that makes sense away from its menu page."""
+    return setting.label if setting.label == setting.group else f"{setting.group}: {label_text(setting)}"
+
+
+def slot_text(slot: int) -> str:
+    return str(slot + 1)

@@ -1,0 +1,76 @@
+"""The screen at rest: a status line, the key and scale, the tuner and the input level."""
+
+from stomptune.appliance.controls.views import LEVEL_STEPS, Home, Tuner
+from stomptune.appliance.screens.canvas import CENTRE, WIDTH, Canvas
+from stomptune.appliance.screens.lettering import fits, key_letter
+
+_KEY_TOP = 12
+_SCALE_LEFT = 36
+_TUNER_TOP = 47
+_NEEDLE_REACH = 30  # pixels for 50 cents
+_LEVEL_TOP = 59
+
+
+def draw_home(canvas: Canvas, home: Home) -> None:
+    _status_line(canvas, home)
+    if home.notice:
+        canvas.text_centred(home.notice.caption, _KEY_TOP + 2)
+        canvas.headline(home.notice.text, _KEY_TOP + 14)
+    else:
+        _key_and_scale(canvas, home)
+    if home.silence_reason:
+        canvas.plate(0, _TUNER_TOP + 2, WIDTH, 13)
+        canvas.text_centred(home.silence_reason, _TUNER_TOP + 5, lit=False)
+    else:
+        _tuner(canvas, home.tuner)
+        _level(canvas, home.tuner)
+
+
+def _status_line(canvas: Canvas, home: Home) -> None:
+    lit = not home.bypassed
+    if home.bypassed:
+        canvas.plate(0, 0, WIDTH, 10)
+    right = WIDTH - 2
+    right -= canvas.text_right("BYPASS" if home.bypassed else home.retune, right, 1, lit) + 4
+    for icon, shown in (("🎹", home.keyboard), ("🔒", home.locked), ("⚠", home.fault)):
+        if shown:
+            right -= canvas.text_right(icon, right, 1, lit) + 3
+    width = canvas.text(home.preset, 2, 1, room=right - 7, lit=lit)
+    if home.preset_edited:
+        canvas.text("*", width + 3, 1, lit=lit)
+
+
+def _key_and_scale(canvas: Canvas, home: Home) -> None:
+    width = canvas.stamp(key_letter(home.key[0]), 2, _KEY_TOP + 1)
+    canvas.text(home.key[1:], width + 4, _KEY_TOP + 1, size=2)
+    room = WIDTH - _SCALE_LEFT
+    scale = home.scale.removesuffix("*")
+    lines = [scale] if fits(scale, 2, room) else scale.split(maxsplit=1)
+    top = _KEY_TOP + (9 if len(lines) == 1 else 0)
+    widths = [canvas.text(line, _SCALE_LEFT, top + 17 * row, size=2, room=room) for row, line in enumerate(lines)]
+    if scale != home.scale:
+        canvas.text("*", min(_SCALE_LEFT + widths[0] + 2, WIDTH - 3), top - 1)
+
+
+def _tuner(canvas: Canvas, tuner: Tuner) -> None:
+    canvas.text(tuner.sung, 2, _TUNER_TOP + 2)
+    if tuner.target:
+        canvas.text_right(f"→{tuner.target}", WIDTH - 2, _TUNER_TOP + 2)
+    for tick in range(-5, 6):
+        reach = {0: 4, 5: 2}.get(abs(tick), 0)
+        canvas.fill(CENTRE + tick * _NEEDLE_REACH // 5, _TUNER_TOP + 5 - reach, 1, 2 * reach + 1)
+    if tuner.sung:
+        canvas.plate(CENTRE + round(tuner.cents * _NEEDLE_REACH / 50) - 2, _TUNER_TOP + 1, 5, 9)
+
+
+def _level(canvas: Canvas, tuner: Tuner) -> None:
+    pitch = WIDTH // LEVEL_STEPS
+    for step in range(LEVEL_STEPS):
+        if step < tuner.level:
+            canvas.fill(3 + step * pitch, _LEVEL_TOP, pitch - 1, 3)
+        else:
+            canvas.fill(5 + step * pitch, _LEVEL_TOP + 2, 1, 1)
+    if tuner.clipping:
+        canvas.fill(WIDTH - 30, _TUNER_TOP + 1, 30, 14, lit=False)
+        canvas.plate(WIDTH - 28, _TUNER_TOP + 2, 28, 13)
+        canvas.text_centred("CLIP", _TUNER_TOP + 5, centre=WIDTH - 14, lit=False)
