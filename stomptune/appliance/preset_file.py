@@ -76,7 +76,7 @@ def _check_version(text: str) -> None:
 
 
 def _slot(entry: Entry) -> int:
-    section = _SECTION.fullmatch(".".join(entry.names[:-1]))
+    section = _SECTION.fullmatch(entry.section)
     if section is None or not 1 <= int(section[1]) <= SLOT_COUNT:
         raise UserError(f"{quoted(entry.names[-1])} must be under a heading from [preset.1] to [preset.{SLOT_COUNT}].")
     return int(section[1]) - 1

@@ -15,7 +15,8 @@ _PAGE = """\
 
 # Settings
 
-`run`, `sim`, `render` and `track` take `--preset NAME` and any number of `--set KEY=VALUE`. The preset is applied first.
+`run`, `sim`, `render` and `track` take `--preset NAME` and any number of `--set KEY=VALUE`. \
+The preset is applied first.
 
 ```sh
 stomptune render in.wav out.wav --preset hard --set key=Bb --set scale=minor

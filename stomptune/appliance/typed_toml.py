@@ -34,6 +34,11 @@ class Entry:
     names: tuple[str, ...]  # the section, then the key, in lower case
     text: str
     is_quoted: bool
+    heading_line: int  # 0 above the first heading
+
+    @property
+    def section(self) -> str:
+        return ".".join(self.names[:-1])
 
 
 @dataclass(frozen=True, order=True)
@@ -51,7 +56,7 @@ def read_entries(path: Path) -> tuple[list[Entry], list[Mistake]]:
     entries: dict[tuple[str, ...], Entry] = {}
     mistakes: list[Mistake] = []
     section: tuple[str, ...] | None = ()
-    index = 0
+    index = heading_line = 0
     while index < len(lines) and len(mistakes) < _MOST_MISTAKES:
         statement = lines[index].strip().lstrip("\ufeff\u200b")
         index += 1
@@ -61,7 +66,7 @@ def read_entries(path: Path) -> tuple[list[Entry], list[Mistake]]:
         try:
             if statement.startswith("["):
                 section = None  # the keys under a broken heading must not land in the section before it
-                section = _heading(statement)
+                section, heading_line = _heading(statement), line
             elif section is not None:
                 table, is_toml, extra_lines = _assignment(statement, lines[index : index + _MOST_LINES_IN_A_VALUE])
                 index += extra_lines
@@ -70,7 +75,8 @@ def read_entries(path: Path) -> tuple[list[Entry], list[Mistake]]:
                         raise UserError(
                             f"{quoted(names[-1])} is already set on line {entries[names].line}. Remove one."
                         )
-                    entries[names] = Entry(line, names, _as_text(value), is_toml and isinstance(value, str))
+                    is_quoted = is_toml and isinstance(value, str)
+                    entries[names] = Entry(line, names, _as_text(value), is_quoted, heading_line)
         except UserError as error:
             mistakes.append(Mistake(line, str(error)))
     return list(entries.values()), mistakes
