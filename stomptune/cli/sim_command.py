@@ -1,0 +1,29 @@
+"""`stomptune sim [FILE]`: the pedal in a window."""
+
+import argparse
+from contextlib import closing
+from pathlib import Path
+
+from stomptune.appliance.places import state_folder
+from stomptune.appliance.presets import find_slot, settings_from_arguments
+from stomptune.appliance.store import PedalState, open_store
+from stomptune.simulator import require_pygame
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    voice = parser.add_mutually_exclusive_group()
+    voice.add_argument(
+        "file", metavar="FILE", nargs="?", type=Path, help="a recording to loop (default: a demo singer)"
+    )
+    voice.add_argument("--mic", action="store_true", help="sing into the microphone; wear headphones, or it feeds back")
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    with closing(open_store(state_folder() / "simulator")) as store:
+        settings = settings_from_arguments(arguments.preset, arguments.assignments, store.state.settings, store.presets)
+        slot = store.state.preset_slot if arguments.preset is None else find_slot(arguments.preset, store.presets)
+        require_pygame()
+        from stomptune.simulator.window import run_simulator
+
+        run_simulator(store, PedalState(settings, slot, store.state.locked), arguments.file, arguments.mic)
+    return 0

@@ -1,0 +1,80 @@
+"""Where everything is in the window, in pixels, and which computer key works it."""
+
+import pygame
+from pygame import Rect
+
+from stomptune.drivers.panel import Switch
+
+Point = tuple[int, int]
+
+WINDOW = Rect(0, 0, 1120, 690)
+PEDAL = Rect(24, 20, 540, 516)
+OLED_ZOOM = 3
+OLED = Rect(102, 56, 128 * OLED_ZOOM, 64 * OLED_ZOOM)
+GRAPH_CARD = Rect(588, 20, 508, 300)
+GRAPH = Rect(634, 62, 446, 244)
+HINTS_CARD = Rect(588, 334, 508, 202)
+PIANO = Rect(150, 560, 946, 114)
+LATCH_BUTTON = Rect(24, 588, 108, 36)
+
+KNOBS = (Switch.KNOB1, Switch.KNOB2, Switch.KNOB3)
+FOOTSWITCHES = (Switch.LEFT, Switch.RIGHT)
+CENTRES: dict[Switch, Point] = {
+    Switch.KNOB1: (144, 318),
+    Switch.KNOB2: (294, 318),
+    Switch.KNOB3: (444, 318),
+    Switch.LEFT: (114, 456),
+    Switch.RIGHT: (474, 456),
+}
+CONTROL_RADIUS = 36
+LEDS: tuple[Point, Point] = ((174, 456), (414, 456))
+
+LOWEST_NOTE, HIGHEST_NOTE = 48, 84
+_BLACK_PITCH_CLASSES = (1, 3, 6, 8, 10)
+
+# Scancodes name a key's place, so the piano keeps its shape on any national layout.
+PIANO_LETTERS = "AWSEDFTGYHUJK"
+PIANO_SCANCODES = {getattr(pygame, f"KSCAN_{letter}"): step for step, letter in enumerate(PIANO_LETTERS)}
+OCTAVE_SCANCODES = {pygame.KSCAN_Z: -12, pygame.KSCAN_X: 12}
+LATCH_SCANCODE = pygame.KSCAN_C
+TURN_SCANCODES = {  # to the knob and its detents
+    pygame.KSCAN_1: (0, -1),
+    pygame.KSCAN_3: (0, 1),
+    pygame.KSCAN_4: (1, -1),
+    pygame.KSCAN_6: (1, 1),
+    pygame.KSCAN_7: (2, -1),
+    pygame.KSCAN_9: (2, 1),
+}
+SWITCH_SCANCODES = {
+    pygame.KSCAN_2: Switch.KNOB1,
+    pygame.KSCAN_5: Switch.KNOB2,
+    pygame.KSCAN_8: Switch.KNOB3,
+    pygame.KSCAN_SPACE: Switch.LEFT,
+    pygame.KSCAN_RETURN: Switch.RIGHT,
+}
+
+
+def is_black(note: int) -> bool:
+    return note % 12 in _BLACK_PITCH_CLASSES
+
+
+def _piano_keys() -> dict[int, Rect]:
+    notes = range(LOWEST_NOTE, HIGHEST_NOTE + 1)
+    whites = [note for note in notes if not is_black(note)]
+    width = PIANO.width // len(whites)
+    keys = {note: Rect(PIANO.x + i * width, PIANO.y, width, PIANO.height) for i, note in enumerate(whites)}
+    for note in filter(is_black, notes):
+        keys[note] = Rect(0, 0, width * 0.62, PIANO.height * 0.6).move_to(midtop=keys[note + 1].topleft)
+    return keys
+
+
+PIANO_KEYS = _piano_keys()  # in drawing order: white, then black
+
+
+def note_at(position: Point) -> int | None:
+    return next((note for note in reversed(PIANO_KEYS) if PIANO_KEYS[note].collidepoint(position)), None)
+
+
+def switch_at(position: Point) -> Switch | None:
+    pointer = pygame.Vector2(position)
+    return next((switch for switch, centre in CENTRES.items() if pointer.distance_to(centre) <= CONTROL_RADIUS), None)

@@ -1,0 +1,123 @@
+"""Opens the screen and the sound devices, and runs the simulator until its window closes."""
+
+import os
+import sys
+import time
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+import pygame
+
+from stomptune.appliance.engine_loader import load_engine
+from stomptune.appliance.store import PedalState, Store
+from stomptune.errors import UserError
+from stomptune.offline.sound_stream import decoder_silenced
+from stomptune.offline.terminal import warn
+from stomptune.simulator.desk import Desk
+from stomptune.simulator.keyboards import Keyboards
+from stomptune.simulator.layout import WINDOW
+from stomptune.simulator.sound_devices import NoSoundDevice, running_device
+from stomptune.simulator.sound_path import OUTPUT_CHANNELS, SoundPath, Unheard
+from stomptune.simulator.voices import Microphone, Voice, demo_singer, looped_recording
+
+_FRAMES_PER_SECOND = 40
+_LOOP_PERIOD_SECONDS = 0.02  # nobody hears a recording's delay, so it gets room for a busy desktop
+_MICROPHONE_PERIOD_SECONDS = 0.01
+_GIL_TURN_SECONDS = 0.001  # the sound thread waits this long for the window's thread; Python's own 5 ms is too long
+_KEY_REPEAT_DELAY_MS, _KEY_REPEAT_MS = 350, 90
+_INVISIBLE_DRIVERS = ("offscreen", "dummy", "evdev")
+
+
+def run_simulator(store: Store, state: PedalState, recording: Path | None, wants_microphone: bool) -> None:
+    voice = Microphone() if wants_microphone else looped_recording(recording) if recording else demo_singer()
+    with ExitStack() as stack:
+        stack.callback(pygame.quit)
+        _find_screen()
+        stack.callback(sys.setswitchinterval, sys.getswitchinterval())
+        sys.setswitchinterval(_GIL_TURN_SECONDS)
+        notice = ""
+        if isinstance(voice, Microphone):
+            voice, notice = _listen(voice, stack)
+        path = SoundPath(voice, load_engine(voice.rate_hz))
+        desk = Desk(path, store, state)
+        keyboards = stack.enter_context(closing(Keyboards(desk.controller)))
+        screen = _open_window()
+        unheard = _play(path, stack)
+        desk.notice = "No sound device: the pedal is running, but silently." if unheard else notice
+        clock = pygame.Clock()
+        while not any(map(_asks_to_quit, events := pygame.event.get())):
+            now_seconds = time.monotonic()
+            keyboards.deliver(now_seconds)
+            if unheard:
+                unheard.catch_up(now_seconds)
+            desk.step(events, now_seconds)
+            desk.draw(screen)
+            pygame.display.flip()
+            clock.tick(_FRAMES_PER_SECOND)
+
+
+def _no_screen_error(reason: object) -> UserError:
+    return UserError(
+        f"there is no screen for the simulator's window ({reason}); "
+        "run it on a desktop or over `ssh -X`, or hear a file with `stomptune render`"
+    )
+
+
+def _find_screen() -> None:
+    try:
+        with decoder_silenced():  # Wayland and X print notes of their own
+            pygame.display.init()
+    except pygame.error as error:
+        raise _no_screen_error(error) from None
+    # With no desktop SDL settles for a window that nobody can see.
+    if pygame.display.get_driver() in _INVISIBLE_DRIVERS and not os.environ.get("SDL_VIDEODRIVER"):
+        raise _no_screen_error("found neither X11 nor Wayland")
+
+
+def _open_window() -> pygame.Surface:
+    pygame.display.set_caption("stomptune")
+    try:
+        screen = pygame.display.set_mode(WINDOW.size)
+    except pygame.error as error:
+        raise _no_screen_error(error) from None
+    pygame.key.stop_text_input()  # or an input method would take the piano's letters
+    pygame.key.set_repeat(_KEY_REPEAT_DELAY_MS, _KEY_REPEAT_MS)
+    return screen
+
+
+def _listen(microphone: Microphone, stack: ExitStack) -> tuple[Voice, str]:
+    """The voice to use, and what the window should say about it."""
+    device = running_device(
+        lambda frames: microphone.hear(frames[:, 0]),
+        capture=True,
+        rate_hz=microphone.rate_hz,
+        channels=1,
+        period_seconds=_MICROPHONE_PERIOD_SECONDS,
+    )
+    try:
+        stack.enter_context(device)
+    except NoSoundDevice as reason:
+        warn(f"no microphone ({reason}), so the demo singer stands in; plug one in and start again")
+        return demo_singer(), "No microphone: the demo singer stands in."
+    warn("wear headphones: loudspeakers feed back into the microphone, and can howl")
+    return microphone, "Wear headphones: loudspeakers will feed back and howl."
+
+
+def _play(path: SoundPath, stack: ExitStack) -> Unheard | None:
+    """Starts the speakers, or returns what must run the sound in their place."""
+    period_seconds = _MICROPHONE_PERIOD_SECONDS if isinstance(path.voice, Microphone) else _LOOP_PERIOD_SECONDS
+    device = running_device(
+        path.play, capture=False, rate_hz=path.voice.rate_hz, channels=OUTPUT_CHANNELS, period_seconds=period_seconds
+    )
+    try:
+        stack.enter_context(device)
+    except NoSoundDevice as reason:
+        warn(f"no sound device ({reason}), so the simulator runs silently; connect one and start again to hear it")
+        return Unheard(path, time.monotonic())
+    return None
+
+
+def _asks_to_quit(event: pygame.Event) -> bool:
+    if event.type == pygame.KEYDOWN:
+        return bool(event.key == pygame.K_q and event.mod & pygame.KMOD_CTRL)
+    return event.type == pygame.QUIT
