@@ -47,8 +47,8 @@ class Kind(ABC):
         """How far along a knob's travel the value is, from 0 to 1."""
 
     @abstractmethod
-    def from_controller(self, position: int) -> Value | None:
-        """The value for a MIDI controller position of 0 to 127, or None if that position is kept spare."""
+    def from_controller(self, position: int) -> Value:
+        """The value for a MIDI controller position of 0 to 127."""
 
     def hint(self, text: str) -> str:
         """A sentence, with a space before it, on what refused text may have meant; often empty."""
@@ -115,8 +115,6 @@ class Choice(Kind):
     names: tuple[str, ...]
     aliases: Mapping[str, str] = field(default_factory=dict)
     summary: str = ""  # stands in for a list too long to print
-    # Equal shares of a controller's travel, if not one to each name. A None is room for a name without moving the rest.
-    controller_bands: tuple[str | None, ...] = ()
 
     def parse(self, text: str) -> str | None:
         typed = re.sub(r"_(?=[a-z])", "", as_name(text))  # words may run together, but 1-6 is not 16
@@ -138,9 +136,8 @@ class Choice(Kind):
     def position(self, value: Value) -> float:
         return self.names.index(value) / max(1, len(self.names) - 1)
 
-    def from_controller(self, position: int) -> str | None:
-        bands = self.controller_bands or self.names
-        return bands[position * len(bands) // (_HIGHEST_CONTROLLER_VALUE + 1)]
+    def from_controller(self, position: int) -> str:
+        return self.names[position * len(self.names) // (_HIGHEST_CONTROLLER_VALUE + 1)]
 
     def _spellings(self) -> dict[str, str]:
         return {name: name for name in self.names} | dict(self.aliases)

@@ -36,6 +36,14 @@ class Setting:
     help: str
     recall: Recall = Recall.ALWAYS
     cc: int | None = None  # one of USABLE_CCS. People program their rigs with it, so it never changes
+    # For a choice that may grow: equal shares of the CC's travel, with None as room for a new name.
+    cc_bands: tuple[str | None, ...] = ()
+
+    def from_cc(self, position: int) -> Value | None:
+        """The value for a position of 0 to 127, or None if that position is kept spare."""
+        if self.cc_bands:
+            return self.cc_bands[position * len(self.cc_bands) // 128]
+        return self.kind.from_controller(position)
 
     def parse(self, text: str) -> Value:
         value = self.kind.parse(text)
@@ -176,13 +184,14 @@ _TABLE = (
     ),
     Setting(
         "midi_mode",
-        Choice(("target", "keys_only", "off"), controller_bands=("target", "keys_only", None, "off")),
+        Choice(("target", "keys_only", "off")),
         default="target",
         group="MIDI",
         label="Mode",
         help="`target`: held keys are the targets, and the scale is when none is held. "
         "`keys_only`: no key, no correction. `off`: keys and wheels are ignored.",
         cc=111,
+        cc_bands=("target", "keys_only", None, "off"),
     ),
     Setting(
         "midi_channel",

@@ -7,9 +7,9 @@ from dataclasses import replace
 from stomptune.appliance.controls import burn_in, midi_map
 from stomptune.appliance.controls.faults import Faults
 from stomptune.appliance.controls.gestures import LOCK_SECONDS, MOMENTARY_SECONDS, Accelerator, HeldSwitches
-from stomptune.appliance.controls.live_state import LiveState, has_note_edits
 from stomptune.appliance.controls.menu import LOCKED_NOTICE, Menu
 from stomptune.appliance.controls.metering import NO_INTERFACE, Metering
+from stomptune.appliance.controls.state_editor import StateEditor, has_note_edits
 from stomptune.appliance.controls.views import Home, Message, Notice, View
 from stomptune.appliance.controls.wording import slot_text, title_text, value_text
 from stomptune.appliance.keyboard import Keyboards
@@ -36,9 +36,9 @@ class Controller:
 
     def __init__(self, store: Store, state: PedalState, post_patch: Callable[[Patch], None]) -> None:
         self._store, self._post_patch = store, post_patch
-        self._live = LiveState(store, state)
+        self._editor = StateEditor(store, state)
         self._faults = Faults()
-        self._menu = Menu(self._live, self._faults, self._announce)
+        self._menu = Menu(self._editor, self._faults, self._announce)
         self._keyboards = Keyboards()
         self._keyboard_names: set[str] = set()
         self._metering = Metering()
@@ -55,11 +55,11 @@ class Controller:
 
     @property
     def state(self) -> PedalState:
-        return self._live.state
+        return self._editor.state
 
     @property
     def leds(self) -> tuple[bool, bool]:
-        return self._live.settings["correction"] == "on", self._switches.is_down(Switch.RIGHT)
+        return self._editor.settings["correction"] == "on", self._switches.is_down(Switch.RIGHT)
 
     def handle(self, event: Turn | Press) -> None:
         self._advance(event.seconds)
@@ -77,11 +77,11 @@ class Controller:
             return
         self._advance(now_seconds)
         self._keyboards.feed(port, message)
-        meaning = midi_map.interpret(message, self._live.settings)
+        meaning = midi_map.interpret(message, self._editor.settings)
         if isinstance(meaning, midi_map.ChoosePreset):
             self._choose_preset(meaning.slot)
         elif isinstance(meaning, midi_map.ChangeSetting):
-            self._live.set(meaning.setting.name, meaning.value)
+            self._editor.set(meaning.setting.name, meaning.value)
             self._announce_setting(meaning.setting)
             if meaning.setting.name == "correction":
                 self._correction_before_stomp = None
@@ -107,7 +107,7 @@ class Controller:
         self._metering.update(now_seconds, status)
         if self._metering.singing:
             self._sung_seconds = self._active_seconds = self._now_seconds
-        if any([self._switches.take_hold(switch, now_seconds, LOCK_SECONDS) for switch in _KNOB_SWITCHES]):
+        if any(self._switches.held_seconds(switch, now_seconds) >= LOCK_SECONDS for switch in _KNOB_SWITCHES):
             self._hold_knob()
             self._publish()
         if now_seconds - self._touched_seconds >= MENU_CLOSES_AFTER_SECONDS:
@@ -134,11 +134,11 @@ class Controller:
             self._notice = None
 
     def _publish(self) -> None:
-        patch = build_patch(self._live.settings, self._keyboards)
+        patch = build_patch(self._editor.settings, self._keyboards)
         if bytes(patch) != self._posted:
             self._posted = bytes(patch)
             self._post_patch(patch)
-        state = self._live.state
+        state = self._editor.state
         if self._correction_before_stomp is not None:  # it may prove momentary, which must not outlive a power cut
             state = replace(state, settings=state.settings.changed({"correction": self._correction_before_stomp}))
         if state is not self._remembered and state != self._remembered:
@@ -157,24 +157,24 @@ class Controller:
             self._announce(LOCKED_NOTICE)
         else:
             setting = _KNOB_SETTINGS[turn.knob]
-            self._live.step(setting.name, twist.detents_for(setting))
+            self._editor.step(setting.name, twist.detents_for(setting))
             self._announce_setting(setting)
 
     def _press(self, press: Press) -> None:
         self._switches.press(press.switch, press.seconds)
         if press.switch is Switch.LEFT:
-            self._correction_before_stomp = before = self._live.settings.text("correction")
-            self._live.set("correction", "off" if before == "on" else "on")
+            self._correction_before_stomp = before = self._editor.settings.text("correction")
+            self._editor.set("correction", "off" if before == "on" else "on")
 
     def _release(self, switch: Switch, held_seconds: float) -> None:
         if switch is Switch.LEFT:
             if held_seconds >= MOMENTARY_SECONDS and self._correction_before_stomp is not None:
-                self._live.set("correction", self._correction_before_stomp)
+                self._editor.set("correction", self._correction_before_stomp)
             self._correction_before_stomp = None
             self._dismiss_faults()
         elif switch is Switch.RIGHT:
             self._dismiss_faults()
-            if (slot := self._live.next_filled_slot()) is not None:
+            if (slot := self._editor.next_filled_slot()) is not None:
                 self._choose_preset(slot)
         elif held_seconds >= LOCK_SECONDS:
             self._hold_knob()
@@ -192,17 +192,17 @@ class Controller:
             self._menu.open()
 
     def _hold_knob(self) -> None:
+        self._switches.forget(_KNOB_SWITCHES)  # two knobs held together are one gesture
         if self._menu.page:
             self._menu.close()
         else:
             self._dismiss_faults()
-            self._live.set_locked(not self.state.locked)
+            self._editor.set_locked(not self.state.locked)
             self._announce(LOCKED_NOTICE if self.state.locked else Notice("Panel", "Unlocked"))
 
     def _choose_preset(self, slot: int) -> None:
         preset = self._store.presets.get(slot)
-        if preset is not None:
-            self._live.load_preset(slot)
+        self._editor.load_preset(slot)
         self._announce(Notice(f"Preset {slot_text(slot)}", "(empty)" if preset is None else preset.name))
 
     def _announce(self, notice: Notice | None) -> None:
@@ -223,10 +223,10 @@ class Controller:
             self._faults.mark_read()
 
     def _text(self, name: str) -> str:
-        return value_text(SETTINGS[name], self._live.settings[name])
+        return value_text(SETTINGS[name], self._editor.settings[name])
 
     def _home(self) -> Home:
-        settings, preset = self._live.settings, self._live.preset
+        settings, preset = self._editor.settings, self._editor.preset
         scale = self._text("scale")
         if settings["midi_mode"] == "keys_only":
             scale = "keys only"  # the scale has no say, and a singer with no keyboard needs to know why
@@ -237,7 +237,7 @@ class Controller:
             scale=scale,
             retune=self._text("retune_ms"),
             preset=preset.name if preset else "",
-            preset_edited=self._live.preset_edited,
+            preset_edited=self._editor.preset_edited,
             bypassed=settings["correction"] == "off",
             keyboard=bool(self._keyboard_names),
             locked=self.state.locked,

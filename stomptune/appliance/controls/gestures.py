@@ -1,6 +1,7 @@
 """Timing on the panel: taps, holds and fast turns."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from stomptune.appliance.setting_kinds import Number
@@ -39,7 +40,7 @@ class Accelerator:
 
 
 class HeldSwitches:
-    """When each switch went down. A hold that has been acted on is taken out, so its release does nothing."""
+    """When each switch went down. A hold that has been acted on is forgotten, so its release does nothing."""
 
     def __init__(self) -> None:
         self._down_at_seconds: dict[Switch, float] = {}
@@ -55,8 +56,9 @@ class HeldSwitches:
     def is_down(self, switch: Switch) -> bool:
         return switch in self._down_at_seconds
 
-    def take_hold(self, switch: Switch, now_seconds: float, hold_seconds: float) -> bool:
-        if now_seconds - self._down_at_seconds.get(switch, math.inf) < hold_seconds:
-            return False
-        del self._down_at_seconds[switch]
-        return True
+    def held_seconds(self, switch: Switch, now_seconds: float) -> float:
+        return now_seconds - self._down_at_seconds.get(switch, now_seconds)
+
+    def forget(self, switches: Iterable[Switch]) -> None:
+        for switch in switches:
+            self._down_at_seconds.pop(switch, None)

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable
 from functools import partial
 
 from stomptune.appliance.controls.faults import Faults
-from stomptune.appliance.controls.live_state import LiveState
 from stomptune.appliance.controls.pages import (
     Action,
     ConfirmPage,
@@ -16,17 +15,19 @@ from stomptune.appliance.controls.pages import (
     ScalePage,
     ValuePage,
 )
+from stomptune.appliance.controls.state_editor import StateEditor
 from stomptune.appliance.controls.views import Notice
 from stomptune.appliance.controls.wording import label_text, slot_text, value_text
+from stomptune.appliance.presets import SLOT_COUNT
 from stomptune.appliance.settings import SETTINGS, Setting
 
-_SLOTS = range(128)
+_SLOTS = range(SLOT_COUNT)
 LOCKED_NOTICE = Notice("Hold a knob to unlock", "Locked")
 
 
 class Menu:
-    def __init__(self, live: LiveState, faults: Faults, announce: Callable[[Notice], None]) -> None:
-        self._live, self._faults, self._announce = live, faults, announce
+    def __init__(self, editor: StateEditor, faults: Faults, announce: Callable[[Notice], None]) -> None:
+        self._editor, self._faults, self._announce = editor, faults, announce
         self._pages: list[Page] = []
 
     @property
@@ -38,7 +39,7 @@ class Menu:
         items = [
             *([Item("Faults", self._read_faults)] if self._faults.messages else []),
             Item("Presets", self._open_presets),
-            Item("Draw a scale", lambda: self._enter(ScalePage(self._live))),
+            Item("Draw a scale", lambda: self._enter(ScalePage(self._editor))),
             *(Item(group, partial(self._open_group, group)) for group in groups),
             Item("Lock panel", self._lock),
             Item("Exit", self.close),
@@ -71,7 +72,7 @@ class Menu:
             self._finish("Faults", "None now")
 
     def _lock(self) -> None:
-        self._live.set_locked(True)
+        self._editor.set_locked(True)
         self._finish(LOCKED_NOTICE.caption, LOCKED_NOTICE.text)
 
     def _open_group(self, group: str) -> None:
@@ -80,9 +81,9 @@ class Menu:
     def _setting_item(self, setting: Setting) -> Item:
         return Item(
             label_text(setting),
-            select=lambda: self._enter(ValuePage(self._live, setting, self.back)),
-            value=lambda: value_text(setting, self._live.settings[setting.name]),
-            change=lambda twist: self._live.step(setting.name, twist.detents_for(setting)),
+            select=lambda: self._enter(ValuePage(self._editor, setting, self.back)),
+            value=lambda: value_text(setting, self._editor.settings[setting.name]),
+            change=lambda twist: self._editor.step(setting.name, twist.detents_for(setting)),
         )
 
     def _open_presets(self) -> None:
@@ -98,7 +99,7 @@ class Menu:
         )
 
     def _name(self, slot: int) -> str:
-        preset = self._live.store.presets.get(slot)
+        preset = self._editor.store.presets.get(slot)
         return preset.name if preset else ""
 
     def _slot_label(self, slot: int) -> str:
@@ -110,11 +111,11 @@ class Menu:
         self._enter(ListPage(title, [*items, Item("Back", self.back)], selected))
 
     def _choose_preset(self, title: str, then: Callable[[int], None]) -> None:
-        self._choose_slot(title, sorted(self._live.store.presets), self._live.state.preset_slot, then)
+        self._choose_slot(title, sorted(self._editor.store.presets), self._editor.state.preset_slot, then)
 
     def _choose_slot_to_save(self) -> None:
-        empty = (slot for slot in _SLOTS if slot not in self._live.store.presets)
-        self._choose_slot("Save to", list(_SLOTS), next(empty, self._live.state.preset_slot), self._ask_name)
+        empty = (slot for slot in _SLOTS if slot not in self._editor.store.presets)
+        self._choose_slot("Save to", list(_SLOTS), next(empty, self._editor.state.preset_slot), self._ask_name)
 
     def _ask_name(self, slot: int) -> None:
         self._enter(NamePage(self._name(slot) or f"preset {slot_text(slot)}", partial(self._ask_what_to_save, slot)))
@@ -130,32 +131,32 @@ class Menu:
 
     def _ask_to_replace(self, slot: int, name: str, with_scale: bool) -> None:
         def save() -> None:
-            self._live.save_preset(slot, name, with_scale)
+            self._editor.save_preset(slot, name, with_scale)
             self._finish(f"Saved as preset {slot_text(slot)}", self._name(slot))
 
-        if slot in self._live.store.presets:
+        if slot in self._editor.store.presets:
             self._confirm("Replace this preset?", self._slot_label(slot), save)
         else:
             save()
 
     def _load(self, slot: int) -> None:
-        self._live.load_preset(slot)
+        self._editor.load_preset(slot)
         self._finish(f"Preset {slot_text(slot)}", self._name(slot))
 
     def _ask_new_name(self, slot: int) -> None:
         def rename(name: str) -> None:
-            self._live.rename_preset(slot, name)
+            self._editor.rename_preset(slot, name)
             self._finish(f"Preset {slot_text(slot)}", self._name(slot))
 
         self._enter(NamePage(self._name(slot), rename))
 
     def _ask_to_reset(self, slot: int) -> None:
         def reset() -> None:
-            self._live.reset_preset(slot)
+            self._editor.reset_preset(slot)
             self._finish(f"Preset {slot_text(slot)} is now", self._name(slot) or "empty")
 
         self._confirm("Reset this preset?", self._slot_label(slot), reset)
 
     def _reset_all(self) -> None:
-        self._live.factory_reset()
+        self._editor.factory_reset()
         self._finish("Factory reset", "Done")

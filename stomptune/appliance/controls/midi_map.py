@@ -49,6 +49,6 @@ def interpret(message: bytes, settings: Settings) -> KeyPressed | ChoosePreset |
     if kind == _PROGRAM_CHANGE:
         return ChoosePreset(message[1])
     if kind == _CONTROL_CHANGE and (setting := SETTING_BY_CC.get(message[1])):
-        value = setting.kind.from_controller(message[2])
+        value = setting.from_cc(message[2])
         return None if value is None else ChangeSetting(setting, value)
     return None

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from stomptune.appliance.controls import views
 from stomptune.appliance.controls.gestures import Twist
-from stomptune.appliance.controls.live_state import LiveState
+from stomptune.appliance.controls.state_editor import StateEditor
 from stomptune.appliance.controls.wording import note_text, title_text, value_text
 from stomptune.appliance.notes import NOTE_NAMES
 from stomptune.appliance.patching import note_roles
@@ -71,17 +71,17 @@ class ListPage(Page):
 class ValuePage(Page):
     """The sound follows each detent, so there is nothing to confirm."""
 
-    def __init__(self, live: LiveState, setting: Setting, done: Action) -> None:
-        self._live, self._setting, self._done = live, setting, done
+    def __init__(self, editor: StateEditor, setting: Setting, done: Action) -> None:
+        self._editor, self._setting, self._done = editor, setting, done
 
     def turn(self, twist: Twist) -> None:
-        self._live.step(self._setting.name, twist.detents_for(self._setting))
+        self._editor.step(self._setting.name, twist.detents_for(self._setting))
 
     def select(self) -> None:
         self._done()
 
     def screen(self) -> views.ValueEdit:
-        setting, value = self._setting, self._live.settings[self._setting.name]
+        setting, value = self._setting, self._editor.settings[self._setting.name]
         return views.ValueEdit(
             title_text(setting),
             value_text(setting, value),
@@ -93,9 +93,9 @@ class ValuePage(Page):
 class ScalePage(Page):
     """Shows the scale in use. The first edit makes it a custom scale."""
 
-    def __init__(self, live: LiveState) -> None:
-        self._live = live
-        self._cursor = NOTE_NAMES.index(live.settings.text("key"))
+    def __init__(self, editor: StateEditor) -> None:
+        self._editor = editor
+        self._cursor = NOTE_NAMES.index(editor.settings.text("key"))
 
     def turn(self, twist: Twist) -> None:
         if twist.knob == _MOVE_KNOB:
@@ -109,17 +109,17 @@ class ScalePage(Page):
 
     def screen(self) -> views.ScaleKeyboard:
         caption = f"{note_text(NOTE_NAMES[self._cursor])}: {_ROLE_NAMES[self._role()]}"
-        return views.ScaleKeyboard(tuple(note_roles(self._live.settings)), self._cursor, caption)
+        return views.ScaleKeyboard(tuple(note_roles(self._editor.settings)), self._cursor, caption)
 
     def _role(self) -> int:
-        return note_roles(self._live.settings)[self._cursor]
+        return note_roles(self._editor.settings)[self._cursor]
 
     def _set_role(self, role: int) -> None:
         if role != self._role():
-            roles = note_roles(self._live.settings)
+            roles = note_roles(self._editor.settings)
             roles[self._cursor] = role
             notes = {name: _ROLE_NAMES[each] for name, each in zip(NOTE_SETTINGS, roles, strict=True)}
-            self._live.change({"scale": "custom"} | notes)
+            self._editor.change({"scale": "custom"} | notes)
 
 
 class NamePage(Page):

@@ -11,7 +11,7 @@ from stomptune.appliance.store import PedalState, Store
 _NO_NOTE_EDITS = dict.fromkeys(NOTE_SETTINGS, "scale")
 
 
-class LiveState:
+class StateEditor:
     def __init__(self, store: Store, state: PedalState) -> None:
         self.store = store
         self.state = state
@@ -64,7 +64,9 @@ class LiveState:
         self.state = replace(self.state, locked=locked)
 
     def load_preset(self, slot: int) -> None:
-        self.state = replace(self.state, settings=self.store.presets[slot].applied_to(self.settings), preset_slot=slot)
+        """An empty slot changes nothing."""
+        if preset := self.store.presets.get(slot):
+            self.state = replace(self.state, settings=preset.applied_to(self.settings), preset_slot=slot)
 
     def next_filled_slot(self) -> int | None:
         slots, current = sorted(self.store.presets), self.state.preset_slot
@@ -75,7 +77,8 @@ class LiveState:
         self.state = replace(self.state, preset_slot=slot)
 
     def rename_preset(self, slot: int, name: str) -> None:
-        self.store.save_preset(slot, replace(self.store.presets[slot], name=name))
+        if preset := self.store.presets.get(slot):  # another process may have emptied it meanwhile
+            self.store.save_preset(slot, replace(preset, name=name))
 
     def reset_preset(self, slot: int) -> None:
         """The sound stays as it is."""

@@ -1,0 +1,83 @@
+"""Someone playing the real controller and store, on a fake clock."""
+
+from stomptune.appliance.controls.controller import Controller
+from stomptune.appliance.shared_memory import AudioStatus, CardState
+from stomptune.appliance.store import open_store
+from stomptune.drivers.panel import Press, Switch, Turn
+
+
+class Player:
+    def __init__(self, folder):
+        self.seconds = 5000.0
+        self.patches = []
+        self.status = AudioStatus(card_state=CardState.RUNNING)
+        self.store = open_store(folder)
+        self.controller = Controller(self.store, self.store.state, self.patches.append)
+        self.wait(0)
+
+    @property
+    def settings(self):
+        return self.controller.state.settings
+
+    @property
+    def screen(self):
+        return self.controller.view().screen
+
+    @property
+    def keys(self):
+        return list(self.patches[-1].key_notes[: self.patches[-1].key_count])
+
+    def wait(self, seconds):
+        self.seconds += seconds
+        self.status.heartbeat_seconds = self.seconds
+        self.controller.tick(self.seconds, self.status)
+        return self
+
+    def turn(self, knob, detents, seconds_each=0.2):
+        """Knobs count from 1, as on the panel."""
+        for _ in range(abs(detents)):
+            self.wait(seconds_each).controller.handle(Turn(knob - 1, 1 if detents > 0 else -1, self.seconds))
+        return self
+
+    def switch(self, switch, down):
+        self.controller.handle(Press(switch, down, self.seconds))
+        return self
+
+    def push(self, switch=Switch.KNOB1, seconds=0.1):
+        return self.switch(switch, True).wait(seconds).switch(switch, False)
+
+    def highlight(self, label):
+        self.turn(1, -(self.screen.first + self.screen.selected))
+        for _ in range(self.screen.count):
+            if self.screen.rows[self.screen.selected].label == label:
+                return self
+            self.turn(1, 1)
+        raise AssertionError(f"{self.screen.title} has no row {label!r}")
+
+    def choose(self, *labels):
+        for label in labels:
+            self.highlight(label).push()
+        return self
+
+    def menu(self, *labels):
+        return self.push().choose(*labels)
+
+    def agree(self):
+        return self.turn(1, 1).push()
+
+    def midi(self, text, port="keys"):
+        self.controller.midi(port, bytes.fromhex(text), self.seconds)
+        return self
+
+    def sing(self, note, target=0, peak=0.2):
+        meters = self.status.meters
+        meters.sung_note, meters.target_note, meters.input_peak = note, target, peak
+        return self.wait(0.03)
+
+    def fault(self, text, source="config"):
+        self.controller.set_fault(source, text)
+        return self.wait(0)
+
+    def card(self, state):
+        self.status.card_state = state
+        return self.wait(0.03)
