@@ -25,7 +25,7 @@ _CALLBACK_GRACE_SECONDS = 0.02
 
 
 class MidiUnavailable(Exception):
-    """MIDI, or one keyboard, cannot be used for now. The message is one line with the cause and the mend."""
+    """MIDI cannot be used for now. The message is one line with the cause and the mend."""
 
 
 class MidiSystem:
@@ -89,7 +89,7 @@ class MidiPorts:
         return tuple(self._inputs)
 
     def scan(self) -> None:
-        """Follows the port list. After MidiUnavailable the other keyboards play on, and the next scan tries again."""
+        """Follows the port list. A keyboard that will not open is tried at each scan, and is a fault if none does."""
         present = {port: self._system.plug_number(port) for port in self._list_ports() if _is_keyboard(port)}
         for port, opened in list(self._inputs.items()):
             if port not in present or present[port] != opened.plug_number:
@@ -102,7 +102,7 @@ class MidiPorts:
                     self._inputs[port] = _Input(self._system.new_client(), port, plug_number, self._on_message)
             except (OSError, RuntimeError, ValueError):
                 refusal = f"Cannot open the keyboard {port!r}; close any program that uses it, or plug it in again"
-        if refusal:
+        if refusal and not self._inputs:
             raise MidiUnavailable(refusal)
 
     def close(self) -> None:
