@@ -23,6 +23,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _UNDECODED = re.compile("[\udc80-\udcff]")
+_QUOTED_OR_SPACE = re.compile(r"""("(?:\\.|[^"\\])*"|'[^']*')|\s""")
 _HEADING = re.compile(r"\[([^\[\]]+)\]\s*(?:#.*)?")
 # A # straight after a letter is a sharp, not a comment.
 _UNQUOTED = re.compile(r"([\w. -]+?)\s*=\s*([^\s\"'\[{#=][^\"=]*?)(?:\s+#.*)?")
@@ -128,6 +129,8 @@ def _assignment(statement: str, following: list[str]) -> tuple[dict[str, Any], b
     """What it sets, whether it was strict TOML, and how many more lines it took."""
     if len(statement) > _LONGEST_STATEMENT:
         raise UserError("The line is too long. Shorten it.")
+    # Text pasted from a web page brings no-break spaces, which TOML allows only within quotes.
+    statement = _QUOTED_OR_SPACE.sub(lambda match: match[1] or " ", statement)
     may_continue = statement.partition("=")[2].lstrip().startswith(("[", '"""', "'''"))
     for extra_lines in range(len(following) + 1 if may_continue else 1):
         try:
@@ -149,6 +152,8 @@ def _flattened(section: tuple[str, ...], table: dict[str, Any]) -> Iterator[tupl
 
 
 def _as_text(value: object) -> str:
+    if isinstance(value, list):
+        raise UserError("This is a list. Give one value, without [ ].")
     text = str(value).lower() if isinstance(value, bool) else str(value)
     if _UNDECODED.search(text):
         raise UserError("This text is not UTF-8. Save the file as UTF-8.")

@@ -1,0 +1,131 @@
+import os
+import tomllib
+from dataclasses import replace
+
+import pytest
+
+from stomptune.appliance.hardware_config import TEMPLATE_PATH, HardwareConfig, load_hardware_config
+from stomptune.appliance.hardware_keys import SECTIONS
+from stomptune.drivers.display import DisplayRequest
+from stomptune.drivers.panel import EncoderPins, PanelRequest
+from stomptune.drivers.sound_card import CardRequest
+
+REWIRED = """\
+# für die Bühne
+[audio]
+card = "2I2"
+playback = "9"
+rate = 48000
+period = 32
+periods = 4
+input_channel = 2
+[gpio]
+backend = "rpi.gpio"
+[knob1]
+a = 6
+b = 5
+reverse = true
+steps_per_detent = 2
+[leds]
+right = 24
+[display]
+controller = "sh1106"
+bus = 3
+address = 0x3d
+upside_down = true
+"""
+
+
+@pytest.fixture
+def load(tmp_path):
+    def load(content):
+        (tmp_path / "hardware.toml").write_bytes(content.encode() if isinstance(content, str) else content)
+        return load_hardware_config(tmp_path / "hardware.toml")
+
+    return load
+
+
+def test_the_shipped_file_is_strict_toml_with_every_key_at_its_default():
+    assert load_hardware_config(TEMPLATE_PATH) == HardwareConfig()
+    shipped = tomllib.loads(TEMPLATE_PATH.read_text("ascii"))
+    assert {name: set(keys) for name, keys in shipped.items()} == {name: set(keys) for name, keys in SECTIONS.items()}
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])
+@pytest.mark.parametrize(
+    "retype",
+    [str, str.upper, str.title, lambda text: text.replace("\n", "\r\n"), lambda text: text.replace('"', "”")],
+)
+def test_every_value_arrives_however_it_is_saved(load, encoding, retype):
+    encoders = (EncoderPins(6, 5, 13, True, 2), *PanelRequest().encoders[1:])
+    assert load(retype(REWIRED).encode(encoding)) == HardwareConfig(
+        CardRequest("2I2", "9", 48000, 32, 4, 2),
+        PanelRequest("rpi.gpio", "", encoders, (16, 26), (12, 24)),
+        DisplayRequest("sh1106", 3, 0x3D, True),
+    )
+
+
+def test_a_code_page_is_harmless_in_a_comment_and_never_guessed_in_a_value(load):
+    config = load('[audio]\nrate = 48000 # Bühne\ncard = "Bühne"\n'.encode("cp1252"))
+    assert config.card == CardRequest(rate_hz=48000)
+    assert config.brief_faults == ("hardware.toml, line 3: This text is not UTF-8. Save the file as UTF-8.",)
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "mend"),
+    [
+        ("[audio]\nperiod = 7", 2, "from 16 to 8192"),
+        ("[audio]\nperiods = true", 2, "from 2 to 32"),
+        ("[audio]\nrate = 44.1", 2, "from 8000"),
+        ("[audio]\nperoid = 64", 2, "Did you mean period?"),
+        ('[audio]\ncard = "USB', 2, '"quotes"'),
+        ("[audio]\ncard = ['a', 'b']", 2, "one value"),
+        ("[audio]\nperiod = 64\nPERIOD = 128", 3, "already set on line 2"),
+        ("[audoi]\nperiod = 32\nperiods = 4", 1, "Did you mean [audio]?"),
+        ("[knob1]\n[knob2\na = 23", 2, "[ ]"),
+        ("period = 32", 1, "under [audio]"),
+        ("[gpio]\nbackend = 'pigpio'", 2, "gpiod, rpi.gpio or none"),
+        ("[knob1]\nsteps_per_detent = 3", 2, "1, 2 or 4"),
+        ("[knob1]\na = 16\n[footswitches]\nleft = 16", 2, "also [footswitches] left"),
+        ("[leds]\nleft = 36", 2, "BCM"),
+        ("[leds]\nleft = 2", 2, "display's"),
+    ],
+)
+def test_a_mistake_names_file_line_and_mend_and_the_rest_applies(load, tmp_path, text, line, mend):
+    config = load(text + "\n[display]\nupside_down = true\n")
+    (fault,) = config.faults
+    assert fault.startswith(f"{tmp_path / 'hardware.toml'}, line {line}: ") and mend in fault
+    assert config.brief_faults[0].startswith(f"hardware.toml, line {line}: ")
+    assert replace(config, faults=()) == HardwareConfig(display=DisplayRequest(upside_down=True))
+
+
+def test_undoing_one_clash_leaves_no_other(load):
+    config = load("[leds]\nleft = 16\n[footswitches]\nleft = 26")
+    assert config.panel == PanelRequest()
+    assert len(config.faults) == 2
+
+
+@pytest.mark.parametrize(
+    ("make", "cause"),
+    [
+        (lambda path: None, "No such file"),
+        (os.mkdir, "directory"),
+        (os.mkfifo, "pipe"),
+        (lambda path: path.write_bytes(bytes(99)), "not text"),
+        (lambda path: path.write_bytes(b"\n" * (2 << 20)), "over 1 MB"),
+    ],
+)
+def test_an_unreadable_file_gives_the_defaults_and_a_fault(tmp_path, make, cause):
+    make(tmp_path / "hardware.toml")
+    config = load_hardware_config(tmp_path / "hardware.toml")
+    assert cause in config.faults[0]
+    assert replace(config, faults=()) == HardwareConfig()
+
+
+def test_the_file_is_found_by_variable_then_in_the_config_folder(tmp_path, monkeypatch):
+    (tmp_path / "stomptune").mkdir()
+    (tmp_path / "stomptune" / "hardware.toml").write_text("[audio]\nperiod = 128")
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path))
+    assert load_hardware_config().card.period_frames == 64
+    monkeypatch.delenv("STOMPTUNE_CONFIG")
+    assert load_hardware_config().card.period_frames == 128
