@@ -1,8 +1,10 @@
 import itertools
 import signal
 
+import pytest
+
 from stomptune.appliance.processes import EXIT_USER_ERROR
-from stomptune.appliance.supervisor import Child, supervise
+from stomptune.appliance.supervisor import FIRST_BEAT_SECONDS, STALE_SECONDS, Child, supervise
 
 
 def test_a_child_that_keeps_dying_is_restarted_for_ever_but_ever_more_slowly():
@@ -46,3 +48,27 @@ def test_a_child_that_ignores_the_request_to_stop_is_killed(tmp_path):
     child = Child("deaf", ["sh", "-c", f"trap '' TERM; touch '{ready}'; exec sleep 600"])
     supervise([child], ready.exists, lambda: None)
     assert child.process.returncode == -signal.SIGKILL
+
+
+def test_a_child_that_is_not_essential_cannot_make_it_give_up():
+    deaths = []
+    command = ["sh", "-c", f"exit {EXIT_USER_ERROR}"]
+    child = Child("test", command, is_essential=False, after_death=lambda: deaths.append(1))
+    assert supervise([child], lambda: len(deaths) == 2, lambda: None)
+
+
+@pytest.mark.parametrize(("last_beat", "killed_at"), [(0, FIRST_BEAT_SECONDS), (100, 100 + STALE_SECONDS)])
+def test_a_child_is_killed_once_its_heartbeat_stops_or_if_it_never_starts(last_beat, killed_at, caplog):
+    child = Child("test", ["sleep", "600"], heartbeat=lambda: min(seconds, last_beat))
+    for seconds in range(int(killed_at) + 1):
+        assert "stopped answering" not in caplog.text
+        child.tend(seconds)
+    assert child.process.wait() == -signal.SIGKILL
+
+
+def test_a_freeze_of_the_whole_machine_is_not_blamed_on_a_child():
+    child = Child("test", ["sleep", "600"], heartbeat=lambda: min(seconds, 1))
+    for seconds in (0, 1, 3600):
+        child.tend(seconds)
+    child.process.terminate()
+    assert child.process.wait() == -signal.SIGTERM

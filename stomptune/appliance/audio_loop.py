@@ -56,6 +56,13 @@ class AudioLoop:
                     self._wait_for_card(str(reason))
         self._report()
 
+    def load_engine(self, rate_hz: int) -> "Engine":
+        """Says so first, since the heartbeat stops meanwhile."""
+        self._status.card_state = CardState.STARTING
+        self._status.meters = type(self._status.meters)()
+        self._report()
+        return self._engine_for_rate(rate_hz)
+
     def _wait_for_card(self, reason: str) -> None:
         # A card that fails as soon as it opens is not news each time; one that played for a second is.
         if 0 < self._status.rate_hz < self._status.frames - self._opened_at_frames:
@@ -70,7 +77,7 @@ class AudioLoop:
         self._clock.sleep(RETRY_SECONDS)
 
     def _play(self, card: SoundCard, should_stop: Callable[[], bool]) -> None:
-        engine = self._engine_for_rate(card.grant.rate_hz)
+        engine = self.load_engine(card.grant.rate_hz)
         self._shared.patch.poll()
         engine.set_patch(self._shared.patch.latest)
         if card.grant != self._logged_grant:
@@ -80,6 +87,7 @@ class AudioLoop:
         self._status.card_state = CardState.RUNNING
         self._status.rate_hz = card.grant.rate_hz
         self._status.buffer_delay_frames = card.grant.delay_frames
+        self._report()
         while not should_stop():
             try:
                 self._stream(card, engine, should_stop)

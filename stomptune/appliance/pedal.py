@@ -2,35 +2,85 @@
 
 import dataclasses
 import json
+import logging
 import sys
+import time
 
+from stomptune.appliance.hardware_config import HardwareConfig
+from stomptune.appliance.live_state import LiveState, post_live_state, read_live_state
+from stomptune.appliance.patching import build_patch
 from stomptune.appliance.processes import StopSignal, log_to_stderr
-from stomptune.appliance.shared_memory import SharedMemory
+from stomptune.appliance.shared_memory import CardState, SharedMemory
+from stomptune.appliance.store import PedalState
 from stomptune.appliance.supervisor import Child, supervise
 from stomptune.appliance.xrun_reporter import XrunReporter
 from stomptune.drivers.sound_card import CardRequest
-from stomptune.dsp.patch import Patch
+
+log = logging.getLogger(__name__)
+
+_FLUSH_SECONDS = 10.0  # an SD card can stall for seconds
+_SHOWN_FAULTS, _SHOWN_FAULT_CHARACTERS = 3, 400  # the log has them all
 
 
-def run_pedal(request: CardRequest, patch: Patch) -> int:
-    """Play until a signal says stop. Returns the exit status."""
+def run_pedal(config: HardwareConfig, plain_card: CardRequest, state: PedalState) -> int:
+    """Play until a signal says stop, and return the exit status. `plain_card` serves if the card refuses `config`."""
     log_to_stderr()
+    for fault in config.faults:
+        log.warning("%s", fault)
     shared = SharedMemory.create()
-    shared.patch.post(patch)
+    post_live_state(shared.live_state, LiveState(state))
+    _post_resting_patch(shared)
     reporter = XrunReporter(shared.status)
+    children = [_audio_child(shared, config.card, plain_card), _control_child(shared, config)]
     with StopSignal() as stop:
-        if not supervise([_audio_child(shared, request)], stop.received, reporter.tick):
+        if not supervise(children, stop.received, reporter.tick):
             return 1
         reporter.sum_up()
     return 0
 
 
-def _audio_child(shared: SharedMemory, request: CardRequest) -> Child:
-    arguments = [str(shared.descriptor), json.dumps(dataclasses.asdict(request))]
+def process_command(name: str) -> list[str]:
+    # -P keeps a stray stomptune or numpy in the working folder from being imported.
+    return [sys.executable, "-P", "-m", f"stomptune.appliance.{name}_process"]
+
+
+def _post_resting_patch(shared: SharedMemory) -> None:
+    """The live settings with no key held. Only while there is no control process: the patch takes one writer."""
+    shared.patch.post(build_patch(read_live_state(shared.live_state).state.settings))
+
+
+def _audio_child(shared: SharedMemory, card: CardRequest, plain_card: CardRequest) -> Child:
+    def heartbeat() -> float:
+        shared.status.poll()
+        status = shared.status.latest
+        return time.monotonic() if status.card_state == CardState.STARTING else float(status.heartbeat_seconds)
+
     return Child(
         "audio",
-        # -P keeps a stray stomptune or numpy in the working folder from being imported.
-        [sys.executable, "-P", "-m", "stomptune.appliance.audio_process", *arguments],
+        [*process_command("audio"), str(shared.descriptor), _as_json(card), _as_json(plain_card)],
         descriptors=[shared.descriptor],
         environment={"OPENBLAS_NUM_THREADS": "1"},  # its idle threads spin at start-up and hold memory
+        heartbeat=heartbeat,
     )
+
+
+def _control_child(shared: SharedMemory, config: HardwareConfig) -> Child:
+    def heartbeat() -> float:
+        shared.control_heartbeat.poll()
+        return float(shared.control_heartbeat.latest.seconds)
+
+    # A file of nothing but mistakes would pass the kernel's limit on one argument.
+    faults = tuple(fault[:_SHOWN_FAULT_CHARACTERS] for fault in config.brief_faults[:_SHOWN_FAULTS])
+    return Child(
+        "control",
+        [*process_command("control"), str(shared.descriptor), _as_json(dataclasses.replace(config, faults=faults))],
+        descriptors=[shared.descriptor],
+        is_essential=False,
+        heartbeat=heartbeat,
+        after_death=lambda: _post_resting_patch(shared),
+        grace_seconds=_FLUSH_SECONDS,
+    )
+
+
+def _as_json(request: CardRequest | HardwareConfig) -> str:
+    return json.dumps(dataclasses.asdict(request), default=str)

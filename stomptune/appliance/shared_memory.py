@@ -2,6 +2,7 @@
 
 import ctypes
 import enum
+import itertools
 import mmap
 import os
 import struct
@@ -18,7 +19,7 @@ _HEADER_BYTES = 16
 
 
 class CardState(enum.IntEnum):
-    STARTING = 0
+    STARTING = 0  # loading or compiling the engine, which takes as long as it takes
     WAITING = 1
     RUNNING = 2
 
@@ -36,6 +37,14 @@ class AudioStatus(ctypes.Structure):
         ("rate_hz", ctypes.c_int32),
         ("buffer_delay_frames", ctypes.c_int32),
     )
+
+
+class Heartbeat(ctypes.Structure):
+    _fields_ = (("seconds", ctypes.c_double),)  # the monotonic clock
+
+
+class Text(ctypes.Structure):
+    _fields_ = (("utf8", ctypes.c_char * 8192),)
 
 
 class Mailbox(Generic[Message]):
@@ -86,14 +95,20 @@ class Mailbox(Generic[Message]):
 class SharedMemory:
     """One process's view of the mailboxes. The memory has no name, so nothing is left behind after a crash."""
 
+    _LAYOUT = (Patch, AudioStatus, Text, Heartbeat, Text)
+
     def __init__(self, descriptor: int) -> None:
         self.descriptor = descriptor
         memory = mmap.mmap(descriptor, 0)
-        self.patch = Mailbox(memory, 0, Patch)
-        self.status = Mailbox(memory, Mailbox.size_bytes(Patch), AudioStatus)
+        offsets = itertools.accumulate(map(Mailbox.size_bytes, self._LAYOUT), initial=0)
+        self.patch = Mailbox(memory, next(offsets), Patch)
+        self.status = Mailbox(memory, next(offsets), AudioStatus)
+        self.card_fault = Mailbox(memory, next(offsets), Text)  # why the configured card settings were set aside
+        self.control_heartbeat = Mailbox(memory, next(offsets), Heartbeat)
+        self.live_state = Mailbox(memory, next(offsets), Text)
 
     @classmethod
     def create(cls) -> "SharedMemory":
         descriptor = os.memfd_create("stomptune")
-        os.ftruncate(descriptor, Mailbox.size_bytes(Patch) + Mailbox.size_bytes(AudioStatus))
+        os.ftruncate(descriptor, sum(map(Mailbox.size_bytes, cls._LAYOUT)))
         return cls(descriptor)

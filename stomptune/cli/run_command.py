@@ -1,17 +1,23 @@
 """`stomptune run`: the pedal."""
 
 import argparse
+import contextlib
+import dataclasses
 from collections.abc import Callable
+from pathlib import Path
 
-from stomptune.appliance.patching import build_patch
+from stomptune.appliance.hardware_config import load_hardware_config
 from stomptune.appliance.pedal import run_pedal
-from stomptune.appliance.presets import settings_from_arguments
+from stomptune.appliance.presets import find_slot, settings_from_arguments
+from stomptune.appliance.store import PedalState, open_store
 from stomptune.drivers.sound_card import MAX_CHANNELS, CardRequest
 from stomptune.extras import require
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    defaults = CardRequest()
+    parser.add_argument(
+        "--config", metavar="FILE", type=Path, help="the hardware configuration, which the flags below override"
+    )
     for flag, job in (("--capture", "record from"), ("--playback", "play to")):
         parser.add_argument(
             flag,
@@ -19,33 +25,37 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             type=str.strip,
             help=f"what to {job}: part of a card's name, or an ALSA PCM (default: the audio interface)",
         )
-    for flag, metavar, lowest, highest, default, meaning in (
-        ("--period", "FRAMES", 16, 8192, defaults.period_frames, "frames in each block"),
-        ("--periods", "COUNT", 2, 32, defaults.periods, "periods of delay; more ride out longer stalls"),
-        ("--input-channel", "NUMBER", 1, MAX_CHANNELS, defaults.input_channel, "the microphone's input"),
-        ("--rate", "HZ", 8000, 192000, defaults.rate_hz, "the sample rate to ask the card for"),
+    for flag, metavar, lowest, highest, field, meaning in (
+        ("--period", "FRAMES", 16, 8192, "period_frames", "frames in each block"),
+        ("--periods", "COUNT", 2, 32, "periods", "periods of delay; more ride out longer stalls"),
+        ("--input-channel", "NUMBER", 1, MAX_CHANNELS, "input_channel", "the microphone's input"),
+        ("--rate", "HZ", 8000, 192000, "rate_hz", "the sample rate to ask the card for"),
     ):
         parser.add_argument(
             flag,
+            dest=field,
             metavar=metavar,
             type=_whole_number(lowest, highest),
-            default=default,
-            help=f"{meaning} ({lowest} to {highest}; default: {default})",
+            help=f"{meaning} ({lowest} to {highest}; default: {getattr(CardRequest(), field)})",
         )
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    patch = build_patch(settings_from_arguments(arguments.preset, arguments.assignments))
+    state = _starting_state(arguments.preset, arguments.assignments)
     require("alsaaudio", "pedal")
-    request = CardRequest(
-        capture=arguments.capture,
-        playback=arguments.playback,
-        rate_hz=arguments.rate,
-        period_frames=arguments.period,
-        periods=arguments.periods,
-        input_channel=arguments.input_channel,
-    )
-    return run_pedal(request, patch)
+    config = load_hardware_config(arguments.config)
+    names = (field.name for field in dataclasses.fields(CardRequest))
+    flags = {name: value for name in names if (value := getattr(arguments, name)) is not None}
+    config = dataclasses.replace(config, card=dataclasses.replace(config.card, **flags))
+    return run_pedal(config, CardRequest(**flags), state)
+
+
+def _starting_state(preset: str | None, assignments: list[str]) -> PedalState:
+    """The stored state, then the preset, then the assignments."""
+    with contextlib.closing(open_store()) as store:
+        settings = settings_from_arguments(preset, assignments, store.state.settings, store.presets)
+        slot = store.state.preset_slot if preset is None else find_slot(preset, store.presets)
+        return PedalState(settings, slot, store.state.locked)
 
 
 def _whole_number(lowest: int, highest: int) -> Callable[[str], int]:

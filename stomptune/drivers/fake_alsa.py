@@ -38,6 +38,23 @@ class FakeCard:
     microphone_input: int = 1
     played: list[tuple[float, Block]] = field(default_factory=list)  # each write, and the second it is heard
 
+    def plug_cable(self, delay_seconds: float, gain: float = 1.0) -> None:
+        """Feed the output back into the microphone's input. The delay stands for the converters and USB."""
+        room = self.microphone
+
+        def through_cable(seconds: NDArray[np.float64]) -> NDArray[np.float64]:
+            sound, frame_seconds = room(seconds).copy(), seconds[1] - seconds[0]
+            for heard_seconds, block in reversed(self.played):
+                first = round((seconds[0] - delay_seconds - heard_seconds) / frame_seconds)
+                if first >= len(block):
+                    break
+                indexes = first + np.arange(len(seconds))
+                inside = (indexes >= 0) & (indexes < len(block))
+                sound[inside] += gain * block[indexes[inside]]
+            return sound
+
+        self.microphone = through_cable
+
 
 class FakeAlsa:
     """Plug and unplug cards by changing `plugged`. Time passes only in `sleep` and in calls that would block."""
