@@ -17,6 +17,7 @@ from stomptune.drivers.sound_card import Block
 
 PATIENCE_SECONDS = 240  # room for a cold compile on a busy machine
 _SYSTEM_ALSA_CONFIGURATION = "/usr/share/alsa/alsa.conf"
+NO_HARDWARE = '[panel]\nbackend = "none"\n[display]\ncontroller = "none"\n'
 OUTPUT_FRAME_BYTES = 8  # the file plugin grants what we ask for first: S32_LE, mono in and stereo out
 
 
@@ -40,13 +41,18 @@ def alsa_environment(folder: Path, configuration: str) -> dict[str, str]:
 class Pedal:
     """`stomptune run` on the PCMs that the environment names `microphone` and `speaker`."""
 
+    command: tuple[str, ...] = ("-m", "stomptune", "run", "--capture=microphone", "--playback=speaker")
+
     def __init__(self, folder: Path, environment: dict[str, str], *arguments: str) -> None:
         self._log_path = folder / "pedal.log"
+        # Never the presets, pins or display of the machine that this runs on.
+        configuration = folder / "hardware.toml"
+        if not configuration.exists():
+            configuration.write_text(NO_HARDWARE)
+        own_files = {"STOMPTUNE_STATE_DIR": str(folder / "state"), "STOMPTUNE_CONFIG": str(configuration)}
         with self._log_path.open("wb") as log:
             self.process = subprocess.Popen(
-                [sys.executable, "-m", "stomptune", "run", "--capture=microphone", "--playback=speaker", *arguments],
-                env=environment,
-                stderr=log,
+                [sys.executable, *self.command, *arguments], env=environment | own_files, stderr=log
             )
 
     @property
@@ -55,10 +61,17 @@ class Pedal:
 
     @property
     def audio_pid(self) -> int:
+        return self._pid_of("audio")
+
+    @property
+    def control_pid(self) -> int:
+        return self._pid_of("control")
+
+    def _pid_of(self, name: str) -> int:
         for pid in Path(f"/proc/{self.process.pid}/task/{self.process.pid}/children").read_text().split():
-            if b"audio_process" in Path(f"/proc/{pid}/cmdline").read_bytes():
+            if f"{name}_process".encode() in Path(f"/proc/{pid}/cmdline").read_bytes():
                 return int(pid)
-        raise RigError(f"there is no audio process:\n{self.log}")
+        raise RigError(f"there is no {name} process:\n{self.log}")
 
     def require_alive(self) -> bool:
         if self.process.poll() is not None:
