@@ -1,5 +1,7 @@
 """Someone playing the real controller and store, on a fake clock."""
 
+import pytest
+
 from stomptune.appliance.controls.controller import Controller
 from stomptune.appliance.shared_memory import AudioStatus, CardState
 from stomptune.appliance.store import open_store
@@ -8,6 +10,7 @@ from stomptune.drivers.panel import Press, Switch, Turn
 
 class Player:
     def __init__(self, folder):
+        self.folder = folder
         self.seconds = 5000.0
         self.patches = []
         self.status = AudioStatus(card_state=CardState.RUNNING)
@@ -27,10 +30,16 @@ class Player:
     def keys(self):
         return list(self.patches[-1].key_notes[: self.patches[-1].key_count])
 
+    def stored(self):
+        """What the next power-on would find, one tick from now."""
+        self.wait(0)
+        return open_store(self.folder)
+
     def wait(self, seconds):
         self.seconds += seconds
         self.status.heartbeat_seconds = self.seconds
         self.controller.tick(self.seconds, self.status)
+        self.store.wait()  # the fake clock must not outrun the store's thread
         return self
 
     def turn(self, knob, detents, seconds_each=0.2):
@@ -81,3 +90,10 @@ class Player:
     def card(self, state):
         self.status.card_state = state
         return self.wait(0.03)
+
+
+@pytest.fixture(name="player")
+def player_fixture(tmp_path):
+    player = Player(tmp_path)
+    yield player
+    player.store.close()

@@ -1,0 +1,101 @@
+import pytest
+
+from stomptune.appliance import midi_page
+from stomptune.appliance.controls.midi_map import SETTING_BY_CC
+from stomptune.appliance.controls.views import Notice
+from stomptune.appliance.presets import Preset
+from stomptune.appliance.setting_kinds import Number
+from stomptune.appliance.settings import NOTE_SETTINGS, SETTINGS, USABLE_CCS, Settings
+from stomptune.drivers.panel import Switch
+from tests.player import player_fixture  # noqa: F401
+
+RELEASED_FROM_102 = (
+    "key scale correction retune_ms amount a4_hz vibrato_cents vibrato_hz vibrato_delay_ms midi_mode midi_octave "
+    "range tracking"
+)
+
+
+def test_keys_bend_and_sustain_reach_the_patch_with_no_tick(player):
+    assert player.midi("90 3C 64").midi("90 40 64").keys == [64, 60]
+    assert player.midi("90 3C 00").midi("E0 7F 7F").keys == [66]
+    assert player.midi("B0 40 7F").midi("80 40 00").keys == [66]
+    assert player.midi("B0 40 00").keys == []
+
+
+@pytest.mark.parametrize(("row", "detents"), [("Mode", 2), ("Channel", 5)])
+def test_no_note_sticks_when_mode_or_channel_changes_under_it(player, row, detents):
+    assert player.midi("90 3C 64").midi("90 40 64").menu("MIDI", row).turn(2, detents).keys == []
+    assert player.midi("80 3C 00").turn(2, -detents).keys == [64]
+
+
+def test_unplugging_releases_that_keyboard_alone(player):
+    player.controller.set_keyboards(["keys 20:0", "pads"])
+    for message in ("B0 40 7F", "B0 01 7F", "90 3C 64"):
+        player.midi(message, "keys 20:0")
+    player.midi("90 40 64", "pads").controller.unplugged("keys 20:0")
+    assert (player.keys, player.patches[-1].vibrato_cents, player.screen.keyboard) == ([64], 0, True)
+    player.controller.unplugged("pads")
+    assert (player.keys, player.screen.keyboard) == ([], False)
+    assert player.midi("90 3E 64", "keys 24:0").keys == [62]
+
+
+def test_floods_and_malformed_messages_post_nothing(player):
+    for message in ["F8", "FE", "F07E7F0601F7", "A03E64", "D040", "", "C0", "C080", "B066", "B066FF", "667F"] * 200:
+        player.midi(message)
+    assert len(player.patches) == 1
+    assert player.midi("90 3C 64").keys == [60]
+
+
+def test_program_change_picks_a_preset_and_keeps_held_keys(player):
+    player.store.save_preset(127, Preset("last", {"retune_ms": "300"}))
+    player.midi("90 3C 64").midi("C5 7F")
+    assert (player.screen.preset, player.patches[-1].retune_seconds, player.keys) == ("last", 0.3, [60])
+    before = player.controller.state
+    assert player.midi("C0 40").screen.notice == Notice("Preset 65", "(empty)")
+    assert player.controller.state == before
+
+
+def test_the_mod_wheel_adds_vibrato_and_is_not_stored(player):
+    assert player.midi("B0 6C 20").midi("B0 01 7F").patches[-1].vibrato_cents == 80
+    assert player.wait(1).wait(5).stored().state.settings["vibrato_cents"] == 30
+    assert player.midi("B0 79 00").patches[-1].vibrato_cents == 30
+
+
+@pytest.mark.parametrize("cc", SETTING_BY_CC)
+def test_each_cc_covers_its_whole_setting(player, cc):
+    setting = SETTING_BY_CC[cc]
+    seen = [player.midi(f"B0 {cc:02X} {at:02X}").settings[setting.name] for at in range(128)]
+    if isinstance(setting.kind, Number):
+        assert (seen[0], seen[-1]) == (setting.kind.stops[0], setting.kind.stops[-1])
+        assert seen == sorted(seen)
+    else:
+        assert set(seen) == set(setting.kind.names)
+
+
+def test_other_ccs_change_no_setting(player):
+    for cc in set(range(128)) - set(SETTING_BY_CC):
+        assert player.midi(f"B0 {cc:02X} 7F").midi(f"B0 {cc:02X} 00").settings == Settings()
+
+
+@pytest.mark.parametrize(("row", "detents"), [("Channel", 2), ("Control", -1)])
+def test_programs_and_ccs_can_be_shut_out(player, row, detents):
+    before = player.menu("MIDI", row).turn(2, detents).controller.state
+    assert player.midi("C0 00").midi("B0 66 7F").controller.state == before
+    assert player.midi("91 3C 64").keys == [60]
+
+
+def test_a_cc_during_a_held_stomp_has_the_last_word(player):
+    player.switch(Switch.LEFT, True).midi("B0 68 00").wait(1).switch(Switch.LEFT, False)
+    assert player.settings["correction"] == "off"
+
+
+def test_cc_numbers_are_free_in_midi_distinct_and_never_move():
+    numbers = [setting.cc for setting in SETTINGS.values() if setting.cc is not None]
+    assert len(numbers) == len(USABLE_CCS.intersection(numbers))
+    released = dict(enumerate(NOTE_SETTINGS, 52)) | dict(enumerate(RELEASED_FROM_102.split(), 102))
+    assert {cc: SETTING_BY_CC[cc].name for cc in released} == released
+    assert len(USABLE_CCS - set(released)) >= 25
+
+
+def test_the_midi_page_is_current():
+    assert midi_page.PAGE_PATH.read_text(encoding="utf-8") == midi_page.render_page()
