@@ -15,6 +15,7 @@ from benchmarks.faked_pedal import FakedPedal
 from benchmarks.rigs import wait_until
 from stomptune.appliance.controls.faults import Faults
 from stomptune.appliance.controls.views import Home, Tuner, View
+from stomptune.appliance.presets import Preset
 from stomptune.appliance.screens.draw import draw
 from stomptune.appliance.store import open_store
 from stomptune.drivers.panel import Turn
@@ -225,3 +226,12 @@ def test_an_absent_failing_or_slow_display_costs_nothing_else_and_is_tried_again
     assert "Starting it again" not in pedal.log
     assert pedal.totals()[1] == 0
     assert open_store(tmp_path / "state").state.settings.text("key") == "D"
+
+
+def test_it_starts_on_a_stored_preset_despite_a_configuration_full_of_mistakes(tmp_path, song):
+    with contextlib.closing(open_store(tmp_path / "state")) as store:
+        store.save_preset(20, Preset("encore", {"key": "D", "scale": "major", "retune_ms": "0"}))
+    (tmp_path / "hardware.toml").write_text("".join(f"{'x' * 40}{number} = 1\n" for number in range(2000)))
+    with running(tmp_path, song, "--preset", "Encore") as pedal:
+        see(pedal, replace(HOME, key="D", preset="encore", fault=True))
+        assert_tuned_to(pedal, MAJOR + 2)
