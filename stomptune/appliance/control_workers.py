@@ -89,17 +89,24 @@ class PanelWorker(Worker):
     def _serve(self) -> None:
         with contextlib.closing(self._open_panel()) as panel:
             self._show_fault(None)
-            lit: dict[int, bool] = {}
-            while not self._stopping.is_set():
-                events = panel.read_events(_LED_SECONDS)
+            try:
+                self._follow(panel)
+            finally:
                 with self._hub.controller() as controller:
-                    for event in events:
-                        controller.handle(event)
-                    leds = controller.leds
-                for index, on in enumerate(leds):
-                    if lit.get(index) != on:
-                        panel.set_led(index, on)
-                        lit[index] = on
+                    controller.panel_lost()
+
+    def _follow(self, panel: Panel) -> None:
+        lit: dict[int, bool] = {}
+        while not self._stopping.is_set():
+            events = panel.read_events(_LED_SECONDS)
+            with self._hub.controller() as controller:
+                for event in events:
+                    controller.handle(event)
+                leds = controller.leds
+            for index, on in enumerate(leds):
+                if lit.get(index) != on:
+                    panel.set_led(index, on)
+                    lit[index] = on
 
 
 class MidiWorker(Worker):

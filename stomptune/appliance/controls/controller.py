@@ -72,6 +72,14 @@ class Controller:
         self._touched_seconds = self._active_seconds = self._now_seconds
         self._publish()
 
+    def panel_lost(self) -> None:
+        """No release will come. An unfinished stomp is undone, and no other held switch does anything."""
+        self._switches.forget(Switch)
+        if self._correction_before_stomp is not None:
+            self._editor.set("correction", self._correction_before_stomp)
+            self._correction_before_stomp = None
+        self._publish()
+
     def midi(self, port: str, message: bytes, now_seconds: float) -> None:
         if not midi_map.matters(message):
             return
