@@ -171,3 +171,10 @@ def test_left_alone_the_display_creeps_dims_and_sleeps(player):
 def test_what_wakes_the_display(player, event, wakes):
     view = event(player.wait(1800)).controller.view()
     assert isinstance(view.screen, Home) == (view.brightness == FULL_BRIGHTNESS) == wakes
+
+
+def test_a_drawn_scale_returns_after_a_preset_with_its_own_scale(player):
+    player.store.save_preset(20, Preset("blue", {"scale": "blues"}))
+    drawn = targets(player.turn(2, 1).menu("Draw a scale").turn(1, 1).push().push(seconds=2))
+    assert targets(player.midi("C0 14")) != drawn
+    assert targets(player.turn(2, 1)) == drawn

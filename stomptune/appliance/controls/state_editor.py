@@ -66,6 +66,8 @@ class StateEditor:
     def load_preset(self, slot: int) -> None:
         """An empty slot changes nothing."""
         if preset := self.store.presets.get(slot):
+            if self.settings["scale"] == "custom":
+                self._last_custom = self.settings  # the preset may bring a scale of its own
             self.state = replace(self.state, settings=preset.applied_to(self.settings), preset_slot=slot)
 
     def next_filled_slot(self) -> int | None:
