@@ -13,6 +13,15 @@ RELEASED_FROM_102 = (
     "key scale correction retune_ms amount a4_hz vibrato_cents vibrato_hz vibrato_delay_ms midi_mode midi_octave "
     "range tracking"
 )
+RELEASED_BANDS = {
+    102: "C C# D Eb E F F# G Ab A Bb B",
+    103: "chromatic major minor harmonic_minor melodic_minor dorian phrygian lydian mixolydian locrian "
+    "major_pentatonic minor_pentatonic blues custom",
+    104: "off on",
+    111: "target keys_only spare off",
+    112: "nearest played",
+    113: "full bass baritone tenor alto mezzo soprano",
+} | dict.fromkeys(range(52, 64), "scale tune leave remove")
 
 
 def test_keys_bend_and_sustain_reach_the_patch_with_no_tick(player):
@@ -95,6 +104,18 @@ def test_cc_numbers_are_free_in_midi_distinct_and_never_move():
     released = dict(enumerate(NOTE_SETTINGS, 52)) | dict(enumerate(RELEASED_FROM_102.split(), 102))
     assert {cc: SETTING_BY_CC[cc].name for cc in released} == released
     assert len(USABLE_CCS - set(released)) >= 25
+
+
+@pytest.mark.parametrize("cc", [cc for cc, each in SETTING_BY_CC.items() if not isinstance(each.kind, Number)])
+def test_a_released_cc_value_keeps_its_choice(cc):
+    """Foot controllers hold these values. To add a choice, give the setting `cc_bands` that leave them alone."""
+    bands = RELEASED_BANDS[cc].split()
+    released = {at: name for at in range(128) if (name := bands[at * len(bands) // 128]) != "spare"}
+    assert {at: SETTING_BY_CC[cc].from_cc(at) for at in released} == released
+
+
+def test_system_reset_releases_that_keyboard_alone(player):
+    assert player.midi("B0 40 7F").midi("90 3C 64").midi("90 40 64", "pads").midi("FF").keys == [64]
 
 
 def test_the_midi_page_is_current():

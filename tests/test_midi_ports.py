@@ -70,7 +70,7 @@ def test_a_card_plugged_in_again_is_known_by_its_new_device_node(tmp_path):
 def test_floods_and_rubbish_are_dropped(midi, ports, heard):
     port = midi.plug()
     ports.scan()
-    played = [b"\x80\x39\0", b"\x9f\x39\0", b"\xb3\x40\x7f", b"\xc0\x05", b"\xe0\x7f\x7f"]
+    played = [b"\x80\x39\0", b"\x9f\x39\0", b"\xb3\x40\x7f", b"\xc0\x05", b"\xe0\x7f\x7f", b"\xff"]
     floods = [b"\xf8", b"\xfe", b"\xfa", b"\xf0\x01\xf7", b"\xa0\x39\x01", b"\xd5\x01"]
     for message in [*floods, b"", b"\x39", b"\x90\x39", b"\xe0\x01", b"\x90\xff\x01", *played]:
         midi.send(port, message)

@@ -27,6 +27,7 @@ The panel lock does not. The pedal sends no MIDI.
 CC 120, CC 121 and unplugging return it to 0 |
 | Program Change 0 to 127 | Chooses preset 1 to 128. An empty slot changes nothing. Bank Select is ignored |
 | A CC in the map | Changes its setting as the panel would, and is stored likewise |
+| System Reset | Releases that keyboard's keys, sustain and wheels, on every channel |
 | Clock, active sensing, SysEx, aftertouch, other CCs | Ignored |
 
 `midi_mode=off` ignores keys and wheels. `midi_control=off` ignores Program Change and the CC map: use it when the \

@@ -21,6 +21,7 @@ _DEVICE_FOLDER = Path("/dev/snd")
 _CLIENT_NAME = "stomptune"
 _FIRST_CARD_CLIENT, _CLIENTS_PER_CARD = 16, 4  # how the kernel numbers the sequencer clients of sound cards
 _PLAYED_KINDS = frozenset({0x80, 0x90, 0xB0, 0xC0, 0xE0})  # note off and on, controller, program, bend
+_SYSTEM_RESET = 0xFF  # what some keyboards' panic buttons send
 _CALLBACK_GRACE_SECONDS = 0.02
 
 
@@ -159,7 +160,7 @@ class _Input:
 
     def _receive(self, event: tuple[list[int], float], _: object) -> None:
         message = event[0]
-        if not message or message[0] & 0xF0 not in _PLAYED_KINDS:
+        if not message or (message[0] & 0xF0 not in _PLAYED_KINDS and message[0] != _SYSTEM_RESET):
             return
         try:
             self._parse(message)
