@@ -68,6 +68,13 @@ def test_every_label_and_value_can_be_drawn_whole(setting):
         assert fits(row, 1, 114), row
 
 
+@pytest.mark.parametrize("detents", [3, 4, 10, 11])
+def test_a_two_line_scale_stands_clear_of_the_sharp(player, detents):
+    image = draw(player.turn(1, 1).turn(2, detents).controller.view())
+    assert image.crop((33, 12, 34, 28)).getbbox()
+    assert image.crop((34, 12, 38, 28)).getbbox() is None
+
+
 def test_random_playing_always_leaves_a_screen_and_no_stuck_menu(player):
     chance = random.Random(3)
     kinds = set()

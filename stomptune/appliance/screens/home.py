@@ -2,10 +2,11 @@
 
 from stomptune.appliance.controls.views import LEVEL_STEPS, Home, Tuner
 from stomptune.appliance.screens.canvas import CENTRE, WIDTH, Canvas
-from stomptune.appliance.screens.lettering import fits, key_letter
+from stomptune.appliance.screens.lettering import fits, key_letter, lettering
 
 _KEY_TOP = 12
 _SCALE_LEFT = 36
+_ACCIDENTAL_GAP = 6
 _TUNER_TOP = 47
 _NEEDLE_REACH = 30  # pixels for 50 cents
 _LEVEL_TOP = 59
@@ -47,9 +48,12 @@ def _key_and_scale(canvas: Canvas, home: Home) -> None:
     scale = home.scale.removesuffix("*")
     lines = [scale] if fits(scale, 2, room) else scale.split(maxsplit=1)
     top = _KEY_TOP + (9 if len(lines) == 1 else 0)
-    widths = [canvas.text(line, _SCALE_LEFT, top + 17 * row, size=2, room=room) for row, line in enumerate(lines)]
+    left = _SCALE_LEFT
+    if len(lines) > 1:  # the first line is level with the sharp or flat, and must not read as one word with it
+        left += min(_ACCIDENTAL_GAP, room - max(lettering(line, 2, room).width for line in lines))
+    widths = [canvas.text(line, left, top + 17 * row, size=2, room=room) for row, line in enumerate(lines)]
     if scale != home.scale:
-        canvas.text("*", min(_SCALE_LEFT + widths[0] + 2, WIDTH - 3), top - 1)
+        canvas.text("*", min(left + widths[0] + 2, WIDTH - 3), top - 1)
 
 
 def _tuner(canvas: Canvas, tuner: Tuner) -> None:
