@@ -1,0 +1,179 @@
+"""A QEMU machine with no network, and a root shell in it over a serial port."""
+
+import base64
+import contextlib
+import gzip
+import itertools
+import re
+import shlex
+import shutil
+import socket
+import subprocess
+import threading
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from image_build.boot_tests.checks import Failure
+from image_build.boot_tests.disk import Disk
+
+PATIENCE_SECONDS = 900.0  # only ends a test that is stuck; a busy host can be many times slower than an idle one
+_TAIL_CHARACTERS = 2000
+
+
+@dataclass(frozen=True)
+class Board:
+    qemu: tuple[str, ...]
+    drive: str
+    serial_ports: tuple[str, ...]  # "console", "agent" or "null", in QEMU's order
+    console_tty: str
+    agent_tty: str
+
+
+# With -icount the guest's clock counts its instructions, one a nanosecond. A busy host then slows the guest's
+# time with it, and causes neither xruns nor timeouts.
+PC = Board(
+    ("qemu-system-x86_64", "-cpu", "Nehalem", "-m", "1024", "-icount", "shift=0", "-nodefaults"),
+    drive="if=virtio",
+    serial_ports=("console", "agent"),
+    console_tty="ttyS0",
+    agent_tty="ttyS1",
+)
+# The Pi's first UART belongs to Bluetooth, so the agent shares the console.
+RASPI3B = Board(("qemu-system-aarch64", "-M", "raspi3b"), "if=sd", ("null", "console"), "ttyS1", "ttyS1")
+
+
+class Stream:
+    """Everything that the machine has sent on one channel, copied to a log file as it comes."""
+
+    def __init__(self, log: Path) -> None:
+        self.socket, self.far_end = socket.socketpair()
+        self.text = ""
+        self._log = log
+        self._has_ended = False
+        self._news = threading.Condition()
+        self._reader = threading.Thread(target=self._read, daemon=True)
+        self._reader.start()
+
+    def wait_for(self, pattern: str, timeout_seconds: float = PATIENCE_SECONDS, start: int = 0) -> re.Match[str]:
+        search = re.compile(pattern).search
+        with self._news:
+            self._news.wait_for(lambda: self._has_ended or search(self.text, start), timeout_seconds)
+            if found := search(self.text, start):
+                return found
+        cause = "The machine stopped" if self._has_ended else f"{timeout_seconds:.0f} s passed"
+        raise Failure(f"{cause} before {pattern!r} came; see {self._log.parent}\n{self.text[-_TAIL_CHARACTERS:]}")
+
+    def close(self) -> None:
+        self.far_end.close()
+        self._reader.join()
+        self.socket.close()
+
+    def _read(self) -> None:
+        with self._log.open("ab", buffering=0) as log, contextlib.suppress(ConnectionError):
+            while chunk := self.socket.recv(1 << 16):
+                log.write(chunk)
+                with self._news:
+                    self.text += chunk.decode("latin1").replace("\r", "")
+                    self._news.notify_all()
+        with self._news:
+            self._has_ended = True
+            self._news.notify_all()
+
+
+class Machine:
+    def __init__(self, process: subprocess.Popen[bytes], console: Stream, agent: Stream, qemu_log: Stream) -> None:
+        self.console, self.qemu_log = console, qemu_log
+        self._process, self._agent = process, agent
+        self._request_numbers = itertools.count(1)
+
+    def run(self, script: str, timeout_seconds: float = PATIENCE_SECONDS) -> str:
+        """The output of a script run by `sh -e` as root. The first call waits for the agent, early in the boot."""
+        status, output = self.attempt(script, timeout_seconds)
+        text = output.decode(errors="replace").strip()
+        if status:
+            raise Failure(f"Exit status {status} in the guest from: {script}\n{text[-_TAIL_CHARACTERS:]}")
+        return text
+
+    def attempt(self, script: str, timeout_seconds: float = PATIENCE_SECONDS) -> tuple[int, bytes]:
+        """The exit status, and both output streams together."""
+        try:
+            self._agent.wait_for("@@agent ready", timeout_seconds)
+        except Failure as failure:
+            raise Failure(f"{failure}{self.qemu_log.text}{self.console.text[-_TAIL_CHARACTERS:]}") from None
+        number, start = next(self._request_numbers), len(self._agent.text)
+        with contextlib.suppress(ConnectionError):  # the wait below reports a machine that has stopped
+            self._agent.socket.sendall(b"%d %s\n" % (number, base64.b64encode(script.encode())))
+        end = self._agent.wait_for(rf"@@end {number} (\d+)\n", timeout_seconds, start)
+        lines = re.findall(r"@@out (\S+)\n", self._agent.text[start : end.start()])
+        return int(end[1]), base64.b64decode("".join(lines))
+
+    def wait_until(self, condition: str, guest_seconds: int = 120) -> None:
+        """Until a shell condition holds. The limit is on the guest's clock."""
+        loop = f"until {condition}; do sleep 0.5; done"
+        status, output = self.attempt(f"timeout {guest_seconds} sh -c {shlex.quote(loop)}")
+        if status:
+            tail = output.decode(errors="replace")[-_TAIL_CHARACTERS:]
+            raise Failure(f"Still not so after {guest_seconds} s in the guest: {condition}\n{tail}")
+
+    def fetch(self, path: str) -> bytes:
+        status, output = self.attempt(f"gzip -1 < {shlex.quote(path)}")
+        if status:
+            raise Failure(f"Cannot read {path} in the guest: {output.decode(errors='replace')}")
+        return gzip.decompress(output)
+
+    def kill(self) -> None:
+        """Pulls the plug: whatever the guest has not yet sent to its disk is lost."""
+        self._process.kill()
+        self._process.wait()
+
+
+@contextlib.contextmanager
+def boot(
+    board: Board,
+    disk: Disk,
+    folder: Path,
+    kernel: Path,
+    initrd: Path,
+    command_line: str,
+    qemu_options: Sequence[str | Path] = (),
+    drive_options: str = "",
+) -> Iterator[Machine]:
+    """Starts a machine, and kills it on leaving. Its logs are appended to files in `folder`."""
+    if not shutil.which(board.qemu[0]):
+        raise Failure(f"{board.qemu[0]} is not installed; run: make image-test")
+    with contextlib.ExitStack() as stack:
+        names = [name for name in (*board.serial_ports, "qemu") if name != "null"]
+        streams = {name: stack.enter_context(contextlib.closing(Stream(folder / f"{name}.log"))) for name in names}
+        agent_words = f"systemd.wants=boot-test-agent.service boot_test_tty={board.agent_tty}"
+        command: list[str | Path] = ["setpriv", "--pdeathsig", "KILL", *board.qemu]  # QEMU never outlives the test
+        command += ["-nic", "none", "-display", "none", "-monitor", "none", "-no-reboot"]
+        command += ["-kernel", kernel, "-initrd", initrd]
+        command += ["-append", f"{command_line} console={board.console_tty},115200 {agent_words}"]
+        drive = f"file={str(disk.path).replace(',', ',,')},format=raw,cache=unsafe,{board.drive}"
+        command += ["-drive", f"{drive},{drive_options}".rstrip(","), *qemu_options]
+        for name in board.serial_ports:
+            if name in streams:
+                command += ["-chardev", f"socket,id={name},fd={streams[name].far_end.fileno()}"]
+            command += ["-serial", f"chardev:{name}" if name in streams else name]
+        descriptors = [stream.far_end.fileno() for stream in streams.values()]
+        output = streams["qemu"].far_end.fileno()
+        process = subprocess.Popen(
+            command, stdin=subprocess.DEVNULL, stdout=output, stderr=output, pass_fds=descriptors
+        )
+        machine = Machine(process, streams["console"], streams.get("agent", streams["console"]), streams["qemu"])
+        stack.callback(machine.kill)
+        for stream in streams.values():
+            stream.far_end.close()
+        try:
+            yield machine
+        except Failure:
+            _keep_journal(machine, folder)
+            raise
+
+
+def _keep_journal(machine: Machine, folder: Path) -> None:
+    """The journal is in the guest's RAM, and is the first thing wanted after a failure."""
+    with contextlib.suppress(Failure):
+        journal = machine.attempt("journalctl -b -o short-monotonic --no-pager", timeout_seconds=60)[1]
+        (folder / "journal.log").write_bytes(journal)
