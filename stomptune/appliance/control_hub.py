@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterator
 
 from stomptune.appliance.controls.controller import Controller
+from stomptune.appliance.controls.menu import StartBackup
 from stomptune.appliance.controls.views import View
 from stomptune.appliance.live_state import LiveState, post_live_state, read_live_state
 from stomptune.appliance.patching import build_patch
@@ -14,7 +15,7 @@ from stomptune.appliance.store import Store
 
 
 class ControlHub:
-    def __init__(self, shared: SharedMemory, store: Store) -> None:
+    def __init__(self, shared: SharedMemory, store: Store, start_backup: StartBackup | None = None) -> None:
         self._shared = shared
         self._lock = threading.Lock()
         live = read_live_state(shared.live_state)
@@ -22,13 +23,13 @@ class ControlHub:
         if live.is_touched:
             store.remember(live.state)  # a predecessor may have died with the save still pending
         shared.patch.post(build_patch(live.state.settings))
-        self._controller = Controller(store, live.state, shared.patch.post)
+        self._controller = Controller(store, live.state, shared.patch.post, start_backup)
 
     @contextlib.contextmanager
     def controller(self) -> Iterator[Controller]:
         with self._lock:
             yield self._controller
-            if (state := self._controller.state) != self._published:
+            if (state := self._controller.lasting_state) != self._published:
                 self._published = state
                 post_live_state(self._shared.live_state, LiveState(state, is_touched=True))
 

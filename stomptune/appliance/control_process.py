@@ -4,19 +4,27 @@ import contextlib
 import gc
 import json
 import logging
+import queue
 import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
+from stomptune.appliance.backup import Backup
+from stomptune.appliance.backup_worker import BackupWorker
 from stomptune.appliance.control_hub import ControlHub
-from stomptune.appliance.control_workers import DisplayWorker, MidiWorker, OpenMidi, PanelWorker
+from stomptune.appliance.control_workers import DisplayWorker, MidiWorker, OpenMidi, PanelWorker, Worker
+from stomptune.appliance.controls.menu import BackupJob
 from stomptune.appliance.hardware_config import HardwareConfig
+from stomptune.appliance.places import image_places, state_folder
 from stomptune.appliance.processes import StopSignal, log_to_stderr
 from stomptune.appliance.shared_memory import SharedMemory
 from stomptune.appliance.store import Store, open_store
 from stomptune.drivers.display import Display, DisplayRequest, open_display
+from stomptune.drivers.export_socket import send_export
+from stomptune.drivers.flash import FolderFlash
 from stomptune.drivers.midi_ports import MidiPorts
 from stomptune.drivers.panel import EncoderPins, Panel, PanelRequest, open_panel
 
@@ -37,12 +45,21 @@ class Devices:
 def run_controls(
     shared: SharedMemory, store: Store, config: HardwareConfig, devices: Devices, should_stop: Callable[[], bool]
 ) -> None:
-    hub = ControlHub(shared, store)
+    image = image_places()
+    backup_jobs: queue.SimpleQueue[BackupJob] = queue.SimpleQueue()
+    hub = ControlHub(shared, store, backup_jobs.put if image else None)
     if config.faults:
         with hub.controller() as controller:
             controller.set_fault("configuration", "\n".join(config.faults))
     display = DisplayWorker(hub, lambda: devices.open_display(config.display))
-    workers = (PanelWorker(hub, lambda: devices.open_panel(config.panel)), MidiWorker(hub, devices.open_midi), display)
+    workers: list[Worker] = [
+        PanelWorker(hub, lambda: devices.open_panel(config.panel)),
+        MidiWorker(hub, devices.open_midi),
+        display,
+    ]
+    if image:
+        backup = Backup(image.backup_file, FolderFlash(state_folder()), partial(send_export, image.export_socket))
+        workers.append(BackupWorker(hub, store, backup, image.data_outcome_file, backup_jobs))
     for worker in workers:
         worker.start()
     logged_fault = None

@@ -13,6 +13,7 @@ from stomptune.appliance.processes import StopSignal, log_to_stderr
 from stomptune.appliance.shared_memory import CardState, SharedMemory
 from stomptune.appliance.store import PedalState
 from stomptune.appliance.supervisor import Child, supervise
+from stomptune.appliance.watchdog import WatchdogFeeder
 from stomptune.appliance.xrun_reporter import XrunReporter
 from stomptune.drivers.sound_card import CardRequest
 
@@ -32,8 +33,14 @@ def run_pedal(config: HardwareConfig, plain_card: CardRequest, state: PedalState
     _post_resting_patch(shared)
     reporter = XrunReporter(shared.status)
     children = [_audio_child(shared, config.card, plain_card), _control_child(shared, config)]
+    feeder = WatchdogFeeder(shared.status)
+
+    def tick() -> None:
+        feeder.tick()
+        reporter.tick()
+
     with StopSignal() as stop:
-        if not supervise(children, stop.received, reporter.tick):
+        if not supervise(children, stop.received, tick):
             return 1
         reporter.sum_up()
     return 0

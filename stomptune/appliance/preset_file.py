@@ -22,14 +22,18 @@ version = {FILE_VERSION}
 """
 
 
-def write_preset_file(path: Path, presets: Mapping[int, Preset]) -> None:
+def preset_file_content(presets: Mapping[int, Preset]) -> bytes:
     lines = [_HEADER]
     for slot, preset in presets.items():
         lines += [f"[preset.{slot + 1}]", f"name = {toml_string(preset.name)}"]
         for name, text in preset.texts.items():
             lines.append(f"{name} = {text if isinstance(SETTINGS[name].kind, Number) else toml_string(text)}")
         lines.append("")
-    content = "\n".join(lines).encode(errors="replace")
+    return "\n".join(lines).encode(errors="replace")
+
+
+def write_preset_file(path: Path, presets: Mapping[int, Preset]) -> None:
+    content = preset_file_content(presets)
     with safe_output(path) as file:
         try:
             while content:  # the file is unbuffered, so a write can be short

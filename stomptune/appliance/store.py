@@ -68,6 +68,10 @@ class Store:
         return self._presets
 
     @property
+    def has_own_presets(self) -> bool:
+        return self._presets != with_factory_presets({})
+
+    @property
     def state(self) -> PedalState:
         return self._state
 

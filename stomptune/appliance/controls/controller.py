@@ -7,7 +7,7 @@ from dataclasses import replace
 from stomptune.appliance.controls import burn_in, midi_map
 from stomptune.appliance.controls.faults import Faults
 from stomptune.appliance.controls.gestures import LOCK_SECONDS, MOMENTARY_SECONDS, Accelerator, HeldSwitches
-from stomptune.appliance.controls.menu import LOCKED_NOTICE, Menu
+from stomptune.appliance.controls.menu import LOCKED_NOTICE, Menu, StartBackup
 from stomptune.appliance.controls.metering import NO_INTERFACE, Metering
 from stomptune.appliance.controls.state_editor import StateEditor, has_note_edits
 from stomptune.appliance.controls.views import Home, Message, Notice, View
@@ -34,11 +34,17 @@ _NO_INTERFACE_FAULT = f"{NO_INTERFACE}.\nPlug in a USB audio interface. The soun
 class Controller:
     """Call it from one thread at a time. Every time is in seconds on the same monotonic clock."""
 
-    def __init__(self, store: Store, state: PedalState, post_patch: Callable[[Patch], None]) -> None:
+    def __init__(
+        self,
+        store: Store,
+        state: PedalState,
+        post_patch: Callable[[Patch], None],
+        start_backup: StartBackup | None = None,
+    ) -> None:
         self._store, self._post_patch = store, post_patch
         self._editor = StateEditor(store, state)
         self._faults = Faults()
-        self._menu = Menu(self._editor, self._faults, self._announce)
+        self._menu = Menu(self._editor, self._faults, self._announce, start_backup)
         self._keyboards = Keyboards()
         self._keyboard_names: set[str] = set()
         self._metering = Metering()
@@ -47,7 +53,7 @@ class Controller:
         self._correction_before_stomp: str | None = None  # only while the left switch is down
         self._notice: Notice | None = None
         self._started_seconds: float | None = None
-        self._now_seconds = self._notice_seconds = self._touched_seconds = self._active_seconds = 0.0
+        self._now_seconds = self._notice_ends_seconds = self._touched_seconds = self._active_seconds = 0.0
         self._sung_seconds = -math.inf
         self._posted = b""
         self._remembered = state
@@ -56,6 +62,11 @@ class Controller:
     @property
     def state(self) -> PedalState:
         return self._editor.state
+
+    @property
+    def lasting_state(self) -> PedalState:
+        """Without a stomp that is still held. It may prove momentary, which must not outlive a crash or power cut."""
+        return self._remembered
 
     @property
     def leds(self) -> tuple[bool, bool]:
@@ -110,6 +121,11 @@ class Controller:
         if self._faults.set(source, text):
             self._active_seconds = self._now_seconds
 
+    def show_notice(self, notice: Notice, now_seconds: float, duration_seconds: float) -> None:
+        self._advance(now_seconds)
+        self._announce(notice, duration_seconds)
+        self._active_seconds = self._now_seconds
+
     def tick(self, now_seconds: float, status: AudioStatus) -> None:
         self._advance(now_seconds)
         self._metering.update(now_seconds, status)
@@ -138,7 +154,7 @@ class Controller:
         if self._started_seconds is None:
             self._started_seconds = self._active_seconds = seconds
         self._now_seconds = max(self._now_seconds, seconds)  # a debounced event is stamped before the last tick
-        if self._now_seconds - self._notice_seconds >= NOTICE_SECONDS:
+        if self._now_seconds >= self._notice_ends_seconds:
             self._notice = None
 
     def _publish(self) -> None:
@@ -147,7 +163,7 @@ class Controller:
             self._posted = bytes(patch)
             self._post_patch(patch)
         state = self._editor.state
-        if self._correction_before_stomp is not None:  # it may prove momentary, which must not outlive a power cut
+        if self._correction_before_stomp is not None:
             state = replace(state, settings=state.settings.changed({"correction": self._correction_before_stomp}))
         if state is not self._remembered and state != self._remembered:
             self._store.remember(state)
@@ -213,8 +229,8 @@ class Controller:
         self._editor.load_preset(slot)
         self._announce(Notice(f"Preset {slot_text(slot)}", "(empty)" if preset is None else preset.name))
 
-    def _announce(self, notice: Notice | None) -> None:
-        self._notice, self._notice_seconds = notice, self._now_seconds
+    def _announce(self, notice: Notice | None, duration_seconds: float = NOTICE_SECONDS) -> None:
+        self._notice, self._notice_ends_seconds = notice, self._now_seconds + duration_seconds
 
     def _announce_setting(self, setting: Setting) -> None:
         self._announce(None if setting.name in _ALWAYS_SHOWN else Notice(title_text(setting), self._text(setting.name)))

@@ -1,5 +1,6 @@
 """What the menu holds. Each group of the settings table is a page, so a new setting needs nothing here."""
 
+import enum
 from collections.abc import Callable, Iterable
 from functools import partial
 
@@ -25,8 +26,19 @@ _SLOTS = range(SLOT_COUNT)
 LOCKED_NOTICE = Notice("Hold a knob to unlock", "Locked")
 
 
+class BackupJob(enum.Enum):
+    EXPORT = "export"
+    IMPORT = "import"
+
+
+StartBackup = Callable[[BackupJob], None]  # returns at once
+
+
 class Menu:
-    def __init__(self, editor: StateEditor, faults: Faults, announce: Callable[[Notice], None]) -> None:
+    def __init__(
+        self, editor: StateEditor, faults: Faults, announce: Callable[[Notice], None], start_backup: StartBackup | None
+    ) -> None:
+        self._start_backup = start_backup
         self._editor, self._faults, self._announce = editor, faults, announce
         self._pages: list[Page] = []
 
@@ -95,8 +107,20 @@ class Menu:
                 Item("Rename", lambda: self._choose_preset("Rename", self._ask_new_name)),
                 Item("Reset one", lambda: self._choose_preset("Reset", self._ask_to_reset)),
                 Item("Factory reset", lambda: self._confirm("Erase all presets", "and settings?", self._reset_all)),
+                *(self._backup_items(self._start_backup) if self._start_backup else ()),
             ),
         )
+
+    def _backup_items(self, start_backup: StartBackup) -> list[Item]:
+        def start(job: BackupJob) -> None:
+            self.close()
+            start_backup(job)
+
+        start_import = partial(start, BackupJob.IMPORT)
+        return [
+            Item("Export to card", partial(start, BackupJob.EXPORT)),
+            Item("Import from card", lambda: self._confirm("Replace presets with", "presets.toml?", start_import)),
+        ]
 
     def _name(self, slot: int) -> str:
         preset = self._editor.store.presets.get(slot)
