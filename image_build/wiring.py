@@ -6,9 +6,30 @@ from typing import Literal
 from stomptune.drivers.panel import PanelRequest
 
 GROUND = "GND"
-# From pin 1 to pin 40. A number is a GPIO's BCM number.
-_ODD_ROW = ("3.3 V", 2, 3, 4, GROUND, 17, 27, 22, "3.3 V", 10, 9, 11, GROUND, 0, 5, 6, 13, 19, 26, GROUND)
-_EVEN_ROW = ("5 V", "5 V", GROUND, 14, 15, 18, GROUND, 23, 24, GROUND, 25, 8, 7, 1, GROUND, 12, GROUND, 16, 20, 21)
+_Row = tuple[int | str, ...]  # from the end with pin 1; a number is a GPIO's BCM number
+_ODD_ROW: _Row = ("3.3 V", 2, 3, 4, GROUND, 17, 27, 22, "3.3 V", 10, 9, 11, GROUND, 0, 5, 6, 13, 19, 26, GROUND)
+_EVEN_ROW: _Row = (
+    "5 V",
+    "5 V",
+    GROUND,
+    14,
+    15,
+    18,
+    GROUND,
+    23,
+    24,
+    GROUND,
+    25,
+    8,
+    7,
+    1,
+    GROUND,
+    12,
+    GROUND,
+    16,
+    20,
+    21,
+)
 HEADER: dict[int, int | str] = {
     **{2 * index + 1: signal for index, signal in enumerate(_ODD_ROW)},
     **{2 * index + 2: signal for index, signal in enumerate(_EVEN_ROW)},
