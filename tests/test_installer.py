@@ -15,6 +15,7 @@ from stomptune.errors import UserError
 REPOSITORY = Path(__file__).parent.parent
 CONFIG = b"dtparam=audio=on\n\n[cm5]\ndtoverlay=dwc2,dr_mode=host\n"
 ACCOUNT = "stomptune:x:999:999::/var/lib/stomptune:/usr/sbin/nologin\n"
+FOLDERS = ("opt", "boot/firmware", "etc/systemd/system", "run/systemd/system", "usr/local/bin", "var/lib", "var/log")
 UNIT = "/etc/systemd/system/stomptune.service"
 
 
@@ -70,15 +71,7 @@ def pi(tmp_path, monkeypatch):
     monkeypatch.setattr("os.sync", lambda: None)
     monkeypatch.setattr(checks, "_FREE_MEGABYTES", 1)
     pi = FakePi(tmp_path / "pi")
-    for folder in [
-        "opt",
-        "boot/firmware",
-        "etc/systemd/system",
-        "run/systemd/system",
-        "usr/local/bin",
-        "var/lib",
-        "var/log",
-    ]:
+    for folder in FOLDERS:
         pi.path(folder).mkdir(parents=True)
     pi.path("/etc/os-release").write_text('NAME="Debian"\nVERSION_CODENAME=trixie\n')
     pi.path("/etc/passwd").write_text("")
@@ -229,6 +222,15 @@ def test_an_unfit_system_is_refused_untouched(pi, release, spoil, complaint):
     before = pi.files()
     with pytest.raises(UserError, match=complaint):
         steps.install(pi, release("one"))
+    assert pi.files() == before
+
+
+def test_a_clone_where_the_program_goes_is_never_deleted(pi, release):
+    clone = shutil.copytree(release("one"), pi.path("/opt/stomptune"))
+    before = pi.files()
+    for attempt in (lambda: steps.install(pi, clone), lambda: steps.uninstall(pi, purge=True)):
+        with pytest.raises(UserError, match="not made by this installer"):
+            attempt()
     assert pi.files() == before
 
 

@@ -40,9 +40,9 @@ def check_system(machine: Machine) -> str:
 def check_may_change(machine: Machine) -> None:
     for folder in ("/", BOOT):
         if machine.path(folder).exists() and os.statvfs(machine.path(folder)).f_flag & os.ST_RDONLY:
-            raise UserError(
-                f"{folder} is read-only. Turn off the overlay file system and write protection, and reboot."
-            )
+            raise UserError(f"{folder} is read-only. Turn off its write protection in raspi-config, and reboot.")
+    if any(machine.path(PROGRAM).glob("*")) and not (machine.path(PROGRAM) / FINGERPRINT).exists():
+        raise UserError(f"{PROGRAM} was not made by this installer. Move it elsewhere, then run this again.")
 
 
 def check_space(machine: Machine) -> None:

@@ -50,8 +50,8 @@ def uninstall(machine: Machine, purge: bool) -> None:
     if config.exists():
         _update(config, config_txt.without_block(config.read_bytes()))
     _deactivate(machine)
-    for folder in (_PREVIOUS, STAGING, PROGRAM):
-        _delete(machine.path(folder))
+    for folder in (_PREVIOUS, PROGRAM):
+        _discard(machine, folder)
     _take_back_hardware_config(machine)
     if purge:
         machine.path(HARDWARE).unlink(missing_ok=True)
@@ -80,7 +80,7 @@ def _roll_back(machine: Machine) -> None:
     _delete(machine.path(STAGING))
     if previous.exists():
         _deactivate(machine)
-        _delete(in_use)
+        _discard(machine, PROGRAM)
         previous.rename(in_use)
         if _has_units(machine, PROGRAM):
             _activate(machine)
@@ -171,6 +171,13 @@ def _update(path: Path, content: bytes) -> bool:
     if changed:
         replace_file(path, content)
     return changed
+
+
+def _discard(machine: Machine, folder: str) -> None:
+    """Renames it first, so that half a program is never taken for a whole one."""
+    _delete(machine.path(STAGING))
+    if machine.path(folder).exists():
+        _delete(machine.path(folder).rename(machine.path(STAGING)))
 
 
 def _delete(folder: Path) -> None:
