@@ -13,8 +13,10 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from image_build.boot_tests.checks import Failure
+from image_build.errors import BuildError
+from image_build.layout import BUILD
 
-RESULTS = Path(__file__).resolve().parents[2] / "build" / "boot-tests"
+RESULTS = BUILD / "boot-tests"
 _PACKAGE = "image_build.boot_tests"
 _PREFIXES = ("pi_", "guest_", "installer_")
 
@@ -33,7 +35,7 @@ def run_here(name: str) -> int:
     folder.mkdir(parents=True)
     try:
         importlib.import_module(f"{_PACKAGE}.{name}").run(folder)
-    except Failure as failure:
+    except (Failure, BuildError) as failure:
         print(failure)
         return 1
     return 0

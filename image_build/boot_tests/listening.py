@@ -93,4 +93,4 @@ def _pitch(frame: Values) -> float:
 def _through_pedal(machine: Machine, name: str) -> Values:
     machine.wait_until("grep -qs RUNNING /proc/asound/Loopback/pcm0c/sub0/status")
     machine.run(f"{PYTHON} {INSIDE_FOLDER}/sing.py {INSIDE_FOLDER}/{name}.raw heard.raw")
-    return np.frombuffer(machine.fetch("heard.raw"), "<i2") / 32768
+    return np.frombuffer(machine.fetch("heard.raw"), "<i2").astype(np.float64) / 32768
