@@ -1,5 +1,10 @@
+import os
 import subprocess
 import sys
+
+import pytest
+
+from stomptune.appliance.realtime import move_to_isolated_core
 
 WITHOUT_RIGHTS = """
 import os, resource
@@ -18,3 +23,15 @@ def test_without_the_rights_it_warns_and_goes_on():
     assert result.stdout == "went on\n"
     assert "memlock unlimited" in result.stderr
     assert "rtprio 95" in result.stderr
+
+
+@pytest.mark.parametrize("listing", ["{0}\n", "0-{0}\n", "0,{0}\n", "\n", "4000\n", None])
+def test_it_moves_to_the_last_isolated_core_if_there_is_one(tmp_path, listing):
+    allowed = os.sched_getaffinity(0)
+    if listing:
+        (tmp_path / "isolated").write_text(listing.format(max(allowed)))
+    try:
+        move_to_isolated_core(tmp_path / "isolated")
+        assert os.sched_getaffinity(0) == ({max(allowed)} if "{" in (listing or "") else allowed)
+    finally:
+        os.sched_setaffinity(0, allowed)

@@ -3,6 +3,7 @@
 import logging
 import queue
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 from stomptune.appliance.backup import Backup
@@ -30,10 +31,17 @@ class BackupWorker(Worker):
     device = "storage"
 
     def __init__(
-        self, hub: ControlHub, store: Store, backup: Backup, outcome_file: Path, jobs: queue.SimpleQueue[BackupJob]
+        self,
+        hub: ControlHub,
+        store: Store,
+        backup: Backup,
+        outcome_file: Path,
+        jobs: queue.SimpleQueue[BackupJob],
+        clock: Callable[[], float] = time.monotonic,
     ) -> None:
         super().__init__(hub)
         self._store, self._backup, self._outcome_file, self._jobs = store, backup, outcome_file, jobs
+        self._clock = clock
         self._is_settled = False
 
     def _serve(self) -> None:
@@ -93,4 +101,4 @@ class BackupWorker(Worker):
 
     def _show(self, notice: Notice, seconds: float) -> None:
         with self._hub.controller() as controller:
-            controller.show_notice(notice, time.monotonic(), seconds)
+            controller.show_notice(notice, self._clock(), seconds)

@@ -8,7 +8,7 @@ from stomptune.errors import UserError
 _PATIENCE_SECONDS = 70.0  # longer than systemd gives the unit
 _LARGEST_BYTES = 999_999
 _REFUSALS = {
-    b"unavailable": "The card's FAT partition is missing or read-only.",
+    b"unavailable": "The card's FAT partition is missing or cannot be written.",
     b"failed": "The card's FAT partition is full or damaged. Check it on a computer.",
 }
 

@@ -1,0 +1,25 @@
+import contextlib
+
+from stomptune.appliance.control_hub import ControlHub
+from stomptune.appliance.live_state import LiveState, post_live_state
+from stomptune.appliance.shared_memory import SharedMemory
+from stomptune.appliance.store import PedalState, open_store
+from stomptune.drivers.panel import Press, Switch
+
+
+def test_a_successor_inherits_a_finished_stomp_but_not_a_held_one(tmp_path):
+    shared = SharedMemory.create()
+    post_live_state(shared.live_state, LiveState(PedalState()))
+
+    def correction_after_a_crash():
+        with ControlHub(SharedMemory(shared.descriptor), store).controller() as successor:
+            return successor.state.settings["correction"]
+
+    with contextlib.closing(open_store(tmp_path)) as store:
+        hub = ControlHub(shared, store)
+        with hub.controller() as controller:
+            controller.handle(Press(Switch.LEFT, True, 1.0))
+        assert correction_after_a_crash() == "on"
+        with hub.controller() as controller:
+            controller.handle(Press(Switch.LEFT, False, 1.1))
+        assert correction_after_a_crash() == "off"
