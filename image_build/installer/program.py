@@ -14,7 +14,7 @@ PYTHON = f"{PROGRAM}/bin/python"
 LINKS = {"/etc/stomptune/environment": f"{PROGRAM}/environment", "/usr/local/bin/stomptune": f"{PROGRAM}/wrapper"}
 FINGERPRINT = "source.sha256"
 _WRAPPER = "image_build/installer/wrapper"
-_SOURCES = ("pyproject.toml", "README.md", "LICENSE", "stomptune", "systemd", _WRAPPER)
+SOURCES = ("pyproject.toml", "README.md", "LICENSE", "stomptune", "systemd", _WRAPPER)
 _LOAD_LIBRARIES = "import alsaaudio, gpiod, luma.oled.device, mido, numba, rtmidi, stomptune.cli.main"
 _LOAD_ENGINE = "from stomptune.appliance.engine_loader import load_engine; load_engine(44100)"
 # A venv and numba's cache both record their paths. So each step sees the new folder under its final name, in a
@@ -69,7 +69,7 @@ def _load_everything() -> tuple[str, ...]:
 
 
 def _source_files(source: Path) -> list[Path]:
-    found = [path for name in _SOURCES for path in (source / name, *(source / name).rglob("*"))]
+    found = [path for name in SOURCES for path in (source / name, *(source / name).rglob("*"))]
     return sorted(path.relative_to(source) for path in found if path.is_file() and "__pycache__" not in path.parts)
 
 
