@@ -28,6 +28,7 @@ class Board:
     serial_ports: tuple[str, ...]  # "console", "agent" or "null", in QEMU's order
     console_tty: str
     agent_tty: str
+    kernel_options: str = ""
 
 
 # With -icount the guest's clock counts its instructions, one a nanosecond. A busy host then slows the guest's
@@ -38,6 +39,8 @@ PC = Board(
     serial_ports=("console", "agent"),
     console_tty="ttyS0",
     agent_tty="ttyS1",
+    # Page-table isolation and drivers for a PC's idle parts are slow to emulate. Its SMBus would take I²C bus 0.
+    kernel_options="mitigations=off rodata=off modprobe.blacklist=i2c_piix4,ata_piix,ata_generic,floppy,pcspkr,psmouse",
 )
 # The Pi's first UART belongs to Bluetooth, so the agent shares the console.
 RASPI3B = Board(("qemu-system-aarch64", "-M", "raspi3b"), "if=sd", ("null", "console"), "ttyS1", "ttyS1")
@@ -149,7 +152,7 @@ def boot(
         command: list[str | Path] = ["setpriv", "--pdeathsig", "KILL", *board.qemu]  # QEMU never outlives the test
         command += ["-nic", "none", "-display", "none", "-monitor", "none", "-no-reboot"]
         command += ["-kernel", kernel, "-initrd", initrd]
-        command += ["-append", f"{command_line} console={board.console_tty},115200 {agent_words}"]
+        command += ["-append", f"{command_line} {board.kernel_options} console={board.console_tty},115200 {agent_words}"]
         drive = f"file={str(disk.path).replace(',', ',,')},format=raw,cache=unsafe,{board.drive}"
         command += ["-drive", f"{drive},{drive_options}".rstrip(","), *qemu_options]
         for name in board.serial_ports:

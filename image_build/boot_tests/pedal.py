@@ -20,8 +20,6 @@ KEY_KNOB, SCALE_KNOB = 0, 1
 MAIN_PID = "$(systemctl show --value -p MainPID stomptune)"
 # snd-aloop moves sound on the kernel's tick, which is longer than the default period.
 HARDWARE_TOML = b"[audio]\nperiod = 256\nperiods = 8\n\n[display]\nbus = 0\n"
-# The PC's own SMBus would take bus 0 from the display.
-_KERNEL_OPTIONS = "quiet modprobe.blacklist=i2c_piix4"
 _LONGEST_MENU, _MOST_PUSHES = 20, 3
 
 
@@ -96,7 +94,7 @@ def switch_on(
     """`parts` are actions of inside/rig, and include the panel. Leaving pulls the plug."""
     options = ["-device", "i6300esb", *qemu_options]
     kernel, initrd = _guest() / "vmlinuz", _guest() / "initrd.img"
-    command_line = f"{(_guest() / 'cmdline.txt').read_text().strip()} {_KERNEL_OPTIONS}"
+    command_line = f"{(_guest() / 'cmdline.txt').read_text().strip()} quiet"
     with boot(PC, disk, folder, kernel, initrd, command_line, options, drive_options) as machine:
         pedal = Pedal(machine, folder)
         for part in parts:
