@@ -10,12 +10,14 @@ from functools import partial
 
 import pytest
 
+from benchmarks.rigs import Pedal, alsa_environment
 from stomptune.appliance.backup import Backup
 from stomptune.appliance.backup_worker import BackupWorker
 from stomptune.appliance.controls.controller import Controller
 from stomptune.appliance.controls.views import Notice
 from stomptune.appliance.preset_file import read_preset_file
 from stomptune.appliance.presets import Preset
+from stomptune.appliance.store import open_store
 from stomptune.drivers.export_socket import send_export
 from stomptune.drivers.flash import FolderFlash
 from tests.player import Player
@@ -226,3 +228,15 @@ def test_the_file_is_whole_wherever_the_export_is_cut_off(card, step, survivor):
     assert card.file.read_text() == survivor
     assert card.run_script(input=b"000005\nnewer", capture_output=True).stdout == b"ok\n"
     assert card.file.read_text() == "newer"
+
+
+def test_the_real_pedal_imports_at_boot(tmp_path):
+    pytest.importorskip("alsaaudio", reason="install the pedal extra")
+    (tmp_path / "presets.toml").write_text(FILE)
+    (tmp_path / "outcome").write_text("remade\n")
+    image = {"BACKUP_FILE": "presets.toml", "EXPORT_SOCKET": "s", "DATA_OUTCOME": "outcome"}
+    environment = {f"STOMPTUNE_{variable}": str(tmp_path / name) for variable, name in image.items()}
+    with contextlib.closing(Pedal(tmp_path, alsa_environment(tmp_path, "") | environment)) as pedal:
+        pedal.wait_for_log("Imported presets.toml")
+    assert "erased and remade" in pedal.log
+    assert open_store(tmp_path / "state").presets[19].name == "from the file"
