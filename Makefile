@@ -1,8 +1,9 @@
 # Every target does its own set-up, system packages included, and reuses .venv.
 RUN := .venv/bin/python -m
 OUT ?= screenshot.png
+SET_UPS := set-up-plain set-up-sim set-up-dev set-up-image set-up-image-test
 
-.PHONY: help demo sim screenshot test lint bench set-up-plain set-up-sim set-up-dev
+.PHONY: help demo sim screenshot test lint bench image image-test $(SET_UPS)
 .NOTPARALLEL:
 
 help:
@@ -17,16 +18,24 @@ sim: set-up-sim ## play the pedal in a window
 screenshot: set-up-sim ## draw the simulator to OUT=x.png; needs no screen
 	$(RUN) stomptune.simulator.screenshot "$(OUT)"
 
-test: lint ## run the linter, the type checker and the tests
+test: lint ## run the linters, the type checker and the tests
 	$(RUN) pytest -n auto
 
-lint: set-up-dev ## run only the linter and the type checker
+lint: set-up-dev ## run only the linters and the type checker
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy
+	scripts/check-shell
 
 bench: set-up-dev ## measure speed, start-up time and memory
 	$(RUN) benchmarks
 
-set-up-plain set-up-sim set-up-dev: set-up-%:
+image: set-up-image ## build the SD card image into dist/; needs root
+	$(RUN) image_build
+
+image-test: set-up-image-test image ## boot the image under emulation; ONLY=NAME picks tests
+	$(RUN) image_build --arch amd64
+	$(RUN) image_build.boot_tests $(ONLY)
+
+$(SET_UPS): set-up-%:
 	@scripts/set-up $*
