@@ -148,11 +148,12 @@ def boot(
     with contextlib.ExitStack() as stack:
         names = [name for name in (*board.serial_ports, "qemu") if name != "null"]
         streams = {name: stack.enter_context(contextlib.closing(Stream(folder / f"{name}.log"))) for name in names}
+        console = f"console={board.console_tty},115200"
         agent_words = f"systemd.wants=boot-test-agent.service boot_test_tty={board.agent_tty}"
         command: list[str | Path] = ["setpriv", "--pdeathsig", "KILL", *board.qemu]  # QEMU never outlives the test
         command += ["-nic", "none", "-display", "none", "-monitor", "none", "-no-reboot"]
         command += ["-kernel", kernel, "-initrd", initrd]
-        command += ["-append", f"{command_line} {board.kernel_options} console={board.console_tty},115200 {agent_words}"]
+        command += ["-append", f"{command_line} {board.kernel_options} {console} {agent_words}"]
         drive = f"file={str(disk.path).replace(',', ',,')},format=raw,cache=unsafe,{board.drive}"
         command += ["-drive", f"{drive},{drive_options}".rstrip(","), *qemu_options]
         for name in board.serial_ports:
