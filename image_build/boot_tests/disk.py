@@ -68,6 +68,9 @@ class Disk:
     def write_fat(self, name: str, content: bytes) -> None:
         run_tool("mcopy", "-o", "-i", self._fat(), "-", f"::{name}", stdin=content)
 
+    def delete_fat(self, name: str) -> None:
+        run_tool("mdel", "-i", self._fat(), f"::{name}")
+
     def _fat(self) -> str:
         return f"{self.path}@@{self.span_bytes(BOOT).start}"
 

@@ -66,20 +66,20 @@ def _check_panel(pedal: Pedal) -> None:
 
 
 def _check_keyboard(pedal: Pedal) -> None:
-    def hold(note: int) -> None:
+    def plug_and_hold(note: int) -> None:
+        pedal.rig("plug")
         pedal.machine.wait_until(f"{_LAST_KEYBOARDS} | grep 'Test Keys'")
         pedal.rig("send", "'" + "".join(f"\\0{byte:o}" for byte in (0x90, note, 100)) + "'")
 
     pedal.rig("keyboard")
-    hold(_G4)
+    plug_and_hold(_G4)
     check_held_note_becomes(pedal.machine, _G4, "a USB-MIDI keyboard is plugged in, and its G4 is the target")
-    pedal.rig("cable", "disconnect")
+    pedal.rig("unplug")
     pedal.machine.wait_until(f"! {_LAST_KEYBOARDS} | grep 'Test Keys'")
     check_held_note_becomes(pedal.machine, _F4, "pulled out with the key down, it leaves the target to the scale")
-    pedal.rig("cable", "connect")
-    hold(_A4)
+    plug_and_hold(_A4)
     check_held_note_becomes(pedal.machine, _A4, "plugged in again, it plays again")
-    pedal.rig("cable", "disconnect")
+    pedal.rig("unplug")
 
 
 def _check_watchdogs(pedal: Pedal) -> None:

@@ -29,7 +29,7 @@ def run(folder: Path) -> None:
         for cut in range(CUTS + 1):
             with switch_on(disk, folder, ["panel"], _TRACE_WRITES, _SLOW_CARD) as pedal:
                 if cut == 0:
-                    pedal.machine.wait_until("[ -e /var/lib/stomptune/store-b ]")
+                    pedal.machine.wait_until("[ -e /var/lib/stomptune/backup-seen ]")  # the import is over
                     writes_in_a_save = _count_writes_of_a_save(pedal)
                     old = pedal.state()
                     check(set(map(str, _OWN_SLOTS)) <= set(old["presets"]), "the owner's 40 presets are stored", old)
@@ -38,16 +38,16 @@ def run(folder: Path) -> None:
                 if cut == CUTS:
                     break
                 start = _start_save(pedal)
-                _wait_for_writes(pedal.machine, start, 1 + cut * (writes_in_a_save - 1) // CUTS)
+                _wait_for_writes(pedal.machine, start, 1 + cut * (writes_in_a_save - 2) // CUTS)
                 pedal.machine.kill()
             sectors = _sectors_written(pedal.machine, start)
             check(
-                len(sectors) <= writes_in_a_save and all(sector * SECTOR_BYTES in data_bytes for sector in sectors),
+                len(sectors) < writes_in_a_save and all(sector * SECTOR_BYTES in data_bytes for sector in sectors),
                 f"cut {cut + 1} fell in a save, at write {len(sectors)} of {writes_in_a_save}",
                 sectors,
             )
             if cut == 0:
-                disk.write_fat("presets.toml", b"")  # or an import could hide a loss
+                disk.delete_fat("presets.toml")  # or an import could hide a loss
     check(set(outcomes) == {"old", "new"}, f"the cuts fell on both sides of the commit: {' '.join(outcomes)}")
 
 

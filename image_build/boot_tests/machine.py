@@ -39,8 +39,10 @@ PC = Board(
     serial_ports=("console", "agent"),
     console_tty="ttyS0",
     agent_tty="ttyS1",
-    # Page-table isolation and drivers for a PC's idle parts are slow to emulate. Its SMBus would take I²C bus 0.
-    kernel_options="mitigations=off rodata=off modprobe.blacklist=i2c_piix4,ata_piix,ata_generic,floppy,pcspkr,psmouse",
+    # QEMU translates a library afresh at each new address, and is slow at page-table isolation and idle PC parts.
+    # The PC's SMBus would also take I²C bus 0.
+    kernel_options="norandmaps mitigations=off rodata=off "
+    "modprobe.blacklist=i2c_piix4,ata_piix,ata_generic,floppy,pcspkr,psmouse",
 )
 # The Pi's first UART belongs to Bluetooth, so the agent shares the console.
 RASPI3B = Board(("qemu-system-aarch64", "-M", "raspi3b"), "if=sd", ("null", "console"), "ttyS1", "ttyS1")
