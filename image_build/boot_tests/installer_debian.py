@@ -14,7 +14,7 @@ from image_build.disk import ROOT_LABEL
 from image_build.errors import BuildError
 from image_build.layout import GUEST, base_root
 
-MINUTES = 15
+MINUTES = 20
 
 _INSTALL = f"{CLONE}/image_build/installer/install"
 _INSTALL_SECONDS = 3600
