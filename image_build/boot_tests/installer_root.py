@@ -1,7 +1,6 @@
 """A plain Debian disk dressed as Raspberry Pi OS, with its own apt repository and wheels in place of a network."""
 
 import shutil
-import subprocess
 import sys
 import tomllib
 from pathlib import Path
@@ -46,10 +45,16 @@ def _add_apt_repository(tree: Path) -> None:
         mv /var/cache/apt/archives/*.deb /srv/debs
         rm -rf /var/lib/apt/lists/* /var/cache/apt/*.bin /etc/apt/sources.list.d/*
         echo 'deb [trusted=yes] file:/srv/debs ./' >/etc/apt/sources.list
+        cd /srv/debs
+        for deb in *.deb; do
+            dpkg-deb --field "$deb"
+            echo "Filename: ./$deb"
+            echo "Size: $(stat -c %s "$deb")"
+            echo "SHA256: $(sha256sum <"$deb" | cut -c -64)"
+            echo
+        done >Packages
     """
     run_on_host(*PRIVATE, "chroot", tree, "sh", "-ec", script)
-    index = subprocess.run(["dpkg-scanpackages", "."], cwd=tree / "srv/debs", capture_output=True, check=True).stdout
-    (tree / "srv/debs/Packages").write_bytes(index)
 
 
 def _add_wheelhouse(tree: Path) -> None:
