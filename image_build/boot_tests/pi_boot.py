@@ -16,7 +16,7 @@ from image_build.boot_tests.pi_stock import stock_boot_seconds
 
 MINUTES = 10
 
-_FRAME_BYTES = 8  # the plugin takes what the pedal asks for first: 32-bit stereo
+_FRAME_BYTES = 8  # the plugin takes what the pedal asks for first: 32 bits, mono in and stereo out
 _OPENING_FRAMES = RATE_HZ // 2
 _OPENING_NOTE, _OPENING_CENTS_OFF = 64, 30
 _LONGEST_DELAY_FRAMES = 2048
@@ -28,7 +28,7 @@ pcm.source {{ type file; slave.pcm null; file "/dev/null"; infile "{INSIDE_FOLDE
 pcm.sink {{ type file; slave.pcm null; file "|{INSIDE_FOLDER}/listen"; format raw }}
 """
 # The plugin has no clock, so the pedal would fill a plain file without end. The time is noted once the opening
-# tone is through, which is a little after its first corrected block.
+# tone is through, which is a little after its first corrected block. Afterwards the sound is drained slowly.
 _LISTENER = """#!/bin/sh
 if mkdir {heard}; then
     head -c {opening_bytes} >{heard}/sound
@@ -36,7 +36,7 @@ if mkdir {heard}; then
     head -c {other_bytes} >>{heard}/sound
     echo "$seconds" >{heard}/seconds
 fi
-exec cat >/dev/null
+while [ "$(head -c 65536 | wc -c)" -gt 0 ]; do sleep 0.5; done
 """
 
 
@@ -78,7 +78,7 @@ def _add_sound_card(disk: Disk, sung: Values) -> None:
         {
             "/etc/asound.conf": _ALSA_CONFIG.encode(),
             f"{INSIDE_FOLDER}/listen": listener.encode(),
-            f"{INSIDE_FOLDER}/sung.raw": np.repeat(sung * 2**31, 2).astype("<i4").tobytes(),
+            f"{INSIDE_FOLDER}/sung.raw": (sung * 2**31).astype("<i4").tobytes(),
         }
     )
     disk.write_fat("hardware.toml", b'[audio]\ncapture = "source"\nplayback = "sink"\n')
@@ -100,7 +100,6 @@ def _check_service(machine: Machine) -> None:
     status, changes = machine.attempt("diff -rq /opt/stomptune/cache /run/stomptune/stomptune-cache-*")
     journal = machine.run("journalctl -b -u stomptune -o cat")
     check(not status and "Compiling" not in journal, "nothing was compiled", f"{changes.decode()}\n{journal}")
-    # With no clock to wait for, the audio loop takes all the time that the emulator has.
     machine.run(f"cp {_HEARD}/sound heard.raw; systemctl stop stomptune")
 
 
