@@ -14,7 +14,7 @@ from image_build.boot_tests.machine import Machine
 from image_build.boot_tests.pi_card import DEVICE_TREE, IMAGE, boot_pi, seconds_to_multi_user
 from image_build.boot_tests.pi_stock import stock_boot_seconds
 
-MINUTES = 10
+MINUTES = 4
 
 _FRAME_BYTES = 8  # the plugin takes what the pedal asks for first: 32 bits, mono in and stereo out
 _OPENING_FRAMES = RATE_HZ // 2
