@@ -13,6 +13,7 @@ from image_build.runtime import kernel_release
 CONFIG = PACKAGE / "config.txt"
 HEADER_I2C_NODE = "/soc/i2c@7e804000"
 I2C_HZ = 400_000
+DWC2_NODE = "/soc/usb@7e980000"
 COMMAND_LINE = (
     f"root=LABEL={ROOT_LABEL} ro console=tty1 quiet panic=1 "
     "isolcpus=3 irqaffinity=0-2 rcu_nocbs=3 cpufreq.default_governor=performance usbcore.autosuspend=-1"
@@ -35,6 +36,7 @@ def write_boot_files(boot: Path, root: Path, architecture: Architecture) -> None
         for name in re.findall(r"^device_tree=(.+)", CONFIG.read_text(), re.MULTILINE):
             shutil.copy(root / f"usr/lib/linux-image-{release}/broadcom" / name, boot)
             set_up_i2c(boot / name)
+            force_usb_host(boot / name)
 
 
 def set_up_i2c(device_tree: Path) -> None:
@@ -42,6 +44,12 @@ def set_up_i2c(device_tree: Path) -> None:
     run("fdtput", "--type", "u", device_tree, HEADER_I2C_NODE, "clock-frequency", str(I2C_HZ))
     run("fdtput", "--type", "s", device_tree, HEADER_I2C_NODE, "status", "okay")
     run("fdtput", "--type", "s", device_tree, "/aliases", "i2c1", HEADER_I2C_NODE)
+
+
+def force_usb_host(device_tree: Path) -> None:
+    """A Zero 2 W's port is otherwise a host only while the plug grounds its ID pin, and not all hubs and cables do."""
+    if run("fdtget", device_tree, DWC2_NODE, "dr_mode").strip() == "otg":
+        run("fdtput", "--type", "s", device_tree, DWC2_NODE, "dr_mode", "host")
 
 
 def drop_unused_copies(root: Path) -> None:

@@ -162,6 +162,16 @@ def test_a_device_tree_gets_bus_1_at_400_khz(tmp_path):
     assert run("fdtget", tree, run("fdtget", tree, "/aliases", "i2c1").strip(), "clock-frequency") == "400000\n"
 
 
+@needs("dtc", "fdtput")
+@pytest.mark.parametrize(("mode", "wanted"), [("otg", "host"), ("host", "host"), ("peripheral", "peripheral")])
+def test_a_usb_port_that_would_ask_the_cable_is_made_a_host(tmp_path, mode, wanted):
+    source, tree = tmp_path / "board.dts", tmp_path / "board.dtb"
+    source.write_text(f'/dts-v1/; / {{ soc {{ usb@7e980000 {{ dr_mode = "{mode}"; }}; }}; }};')
+    run("dtc", "--out", tree, source)
+    boot_files.force_usb_host(tree)
+    assert run("fdtget", tree, boot_files.DWC2_NODE, "dr_mode").strip() == wanted
+
+
 def test_config_txt_gives_each_board_its_own_device_tree():
     config = boot_files.CONFIG.read_text()
     trees = {pi_files.settings_for(config, sections)["device_tree"] for sections, _, _ in pi_files.BOARDS.values()}

@@ -4,6 +4,7 @@ import hashlib
 import re
 from pathlib import Path
 
+from image_build.boot_files import DWC2_NODE
 from image_build.boot_tests.checks import check
 from image_build.boot_tests.disk import BOOT, Disk, run_tool, scratch_disk
 from image_build.boot_tests.pi_card import IMAGE
@@ -87,3 +88,5 @@ def _check_board(board: str, files: Path) -> None:
     (bus,) = read("/aliases", "i2c1")
     found = [*read(bus, "status"), *read(bus, "clock-frequency")]
     check(found == ["okay", "400000"], "  in which I2C bus 1 runs at 400 kHz", found)
+    if firmware == _PI_3_FIRMWARE:  # on a Pi 4, this controller serves only the power socket
+        check(read(DWC2_NODE, "dr_mode") == ["host"], "  and the USB port is a host", read(DWC2_NODE, "dr_mode"))
