@@ -13,6 +13,7 @@ _ERASE_BLOCK_MIB = 4
 BOOT_START_MIB = _ERASE_BLOCK_MIB
 _BOOT_MIB = 128
 _DATA_MIB = 64
+_DATA_BLOCK_BYTES = 1024  # with larger blocks, so small a partition has no spare superblock
 _ROOT_SPARE_MIB = 64
 
 
@@ -32,10 +33,12 @@ def room_for_mib(tree: Path) -> int:
     return math.ceil((content_mib * 1.08 + _ROOT_SPARE_MIB) / _ERASE_BLOCK_MIB) * _ERASE_BLOCK_MIB
 
 
-def make_ext4(tree: Path | None, disk: Path, label: str, size_mib: int, start_mib: int = 0) -> None:
+def make_ext4(
+    tree: Path | None, disk: Path, label: str, size_mib: int, start_mib: int = 0, block_bytes: int = 4096
+) -> None:
     # Left lazy, the tables would be written on the pedal, where the plug may be pulled.
     extended = f"offset={start_mib * MIB},nodiscard,lazy_itable_init=0,lazy_journal_init=0"
-    options = ["-q", "-F", "-t", "ext4", "-b", "4096", "-I", "256", "-m", "0", "-L", label, "-E", extended]
+    options = ["-q", "-F", "-t", "ext4", "-b", str(block_bytes), "-I", "256", "-m", "0", "-L", label, "-E", extended]
     content: list[str | Path] = ["-d", tree] if tree else []
     run("mke2fs", *options, *content, disk, f"{size_mib}M")
 
@@ -52,7 +55,7 @@ def write_disk(disk: Path, boot_tree: Path, root_tree: Path) -> None:
     run("mkfs.vfat", "-F", "32", "-s", "1", "-n", BOOT_LABEL, "-h", sector, "--offset", sector, disk, kib)
     run("mcopy", "-s", "-i", boot_partition(disk), *sorted(boot_tree.iterdir()), "::")
     make_ext4(root_tree, disk, ROOT_LABEL, root.size_mib, root.start_mib)
-    make_ext4(None, disk, DATA_LABEL, data.size_mib, data.start_mib)
+    make_ext4(None, disk, DATA_LABEL, data.size_mib, data.start_mib, _DATA_BLOCK_BYTES)
 
 
 def boot_partition(disk: Path) -> str:

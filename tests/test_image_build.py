@@ -151,6 +151,7 @@ def test_the_disk_has_three_sound_partitions_with_their_files(tmp_path):
     assert run("debugfs", "-R", "cat etc/hostname", f"{image}?offset={root['start'] * 512}").endswith("pedal")
     for partition, label in ((root, "stomptune-root"), (data, "stomptune-data")):
         assert f"{label}: " in run("e2fsck", "-fn", f"{image}?offset={partition['start'] * 512}")
+    assert "Backup superblock at 8193" in run("dumpe2fs", f"{image}?offset={data['start'] * 512}")
 
 
 @needs("dtc", "fdtput")
