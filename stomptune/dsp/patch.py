@@ -12,6 +12,31 @@ NOTE_REMOVED = 0
 NOTE_TUNED = 1
 NOTE_LEFT_ALONE = 2
 
+DETECTOR_AUTOCORR = 0
+DETECTOR_GIBSON = 1
+
+SHIFTER_CYCLE = 0
+SHIFTER_PSOLA = 1
+
+VOICE_COUNT = 4
+LONGEST_LATENESS_SECONDS = 0.05
+
+# Where a voice gets its note.
+VOICE_OFF = 0
+VOICE_AT_INTERVAL = 1
+VOICE_ON_KEY = 2
+
+
+class VoicePatch(ctypes.Structure):
+    _fields_ = (
+        ("gain", ctypes.c_double),  # 1 is the singer's own loudness
+        ("pan", ctypes.c_double),  # −1 is left, 1 is right
+        ("detune_cents", ctypes.c_double),
+        ("lateness_seconds", ctypes.c_double),
+        ("rule", ctypes.c_int64),  # VOICE_*
+        ("semitones", ctypes.c_int32 * 12),  # the interval, −12 to 12, for each reference note from C upwards
+    )
+
 
 class Patch(ctypes.Structure):
     """Every parameter of the engine. Any field may change between two blocks."""
@@ -30,6 +55,12 @@ class Patch(ctypes.Structure):
         ("key_count", ctypes.c_int32),  # above 0, the keys replace the scale
         ("keys_in_any_octave", ctypes.c_int32),
         ("note_roles", ctypes.c_int32 * 12),  # NOTE_* from C upwards; with all removed, only keys are targets
+        ("detector", ctypes.c_int32),  # DETECTOR_*
+        ("shifter", ctypes.c_int32),  # SHIFTER_*
+        ("lead_cut", ctypes.c_double),  # 1 − the lead's gain, so that 0 leaves it alone
+        ("voices", VoicePatch * VOICE_COUNT),
+        ("voice_key_notes", ctypes.c_double * VOICE_COUNT),  # the keys that VOICE_ON_KEY voices share, bend included
+        ("voice_key_count", ctypes.c_int64),
     )
 
 
@@ -42,4 +73,5 @@ class Meters(ctypes.Structure):
         ("shift_semitones", ctypes.c_double),
         ("input_peak", ctypes.c_double),  # full scale is 1; falls 20 dB in about a third of a second
         ("delay_seconds", ctypes.c_double),
+        ("voice_notes", ctypes.c_double * VOICE_COUNT),  # 0 for a voice that is not singing
     )
