@@ -1,19 +1,32 @@
-"""The compiled path, joined up: hear, detect, choose a target, correct, shift."""
+"""The compiled path, joined up: hear, detect, choose a target, correct, shift, add voices, mix."""
 
 import math
+from typing import Annotated
 
 from stomptune.dsp.compiled import Floats, entry_point, inlined, kernel
 from stomptune.dsp.correction import Correction, correct, release, set_up_correction
-from stomptune.dsp.cycle_shifter import CycleShifter, play, return_to_rest, set_up_cycle_shifter, steer
-from stomptune.dsp.detector import Detector, detect
+from stomptune.dsp.detectors import Detectors, find_pitch
+from stomptune.dsp.grains import Source, follow_source, set_up_source
+from stomptune.dsp.harmony import Harmony, choose_voice_notes, has_voices, rest_harmony
 from stomptune.dsp.history import History, finish_hop, hear, set_up_history
-from stomptune.dsp.patch import Meters, Patch
-from stomptune.dsp.pitch import NEW_NOTE_GAP_SECONDS, Contour, Pitch, follow_contour, note_at
+from stomptune.dsp.lead import (
+    Lead,
+    change_shifter,
+    choose_shifter,
+    needs_source,
+    play_lead,
+    set_up_lead,
+    steer_lead,
+    update_delay,
+)
+from stomptune.dsp.mixer import Mixer, add_voice, begin_hop, end_hop, has_work, mix, set_up_mixer
+from stomptune.dsp.patch import VOICE_COUNT, Meters, Patch
+from stomptune.dsp.pitch import HOLD_SECONDS, Contour, Pitch, follow_contour, note_at
 from stomptune.dsp.sinc import Sinc, set_up_sinc
 from stomptune.dsp.target import NO_NOTE, Target, choose_target
 from stomptune.dsp.trace import Trace, cell_at, record, set_up_trace
+from stomptune.dsp.voice import Voice, sing
 
-_HOLD_SECONDS = 0.008  # the shift rides out so short a loss of pitch
 _PEAK_FALL_SECONDS = 0.145
 
 
@@ -24,61 +37,109 @@ class Chain:
     contour: Contour
     target: Target
     correction: Correction
-    shifter: CycleShifter
-    detector: Detector
+    lead: Lead
+    harmony: Harmony
+    mixer: Mixer
+    detectors: Detectors
     sinc: Sinc
+    source: Source
     pitch_trace: Trace
     history: History
+    voices: Annotated[list[Voice], VOICE_COUNT]
 
 
 def set_up_chain(chain: Chain, rate_hz: int) -> None:
     """Prepare a zeroed chain."""
     set_up_history(chain.history, rate_hz)
     set_up_correction(chain.correction)
-    set_up_cycle_shifter(chain.shifter, rate_hz)
+    set_up_lead(chain.lead, rate_hz)
+    set_up_mixer(chain.mixer)
     set_up_sinc(chain.sinc)
+    set_up_source(chain.source)
     set_up_trace(chain.pitch_trace, chain.history)
     chain.contour.gap_seconds = math.inf
 
 
 @entry_point
-def run_chain(chains: list[Chain], block: Floats, out: Floats) -> None:
+def run_chain(chains: list[Chain], block: Floats, out: Floats, right: Floats) -> None:
     """Decisions fall on whole hops of the sample count, never on block edges, so any block size sounds the same."""
     chain = chains[0]
     history = chain.history
+    chain.mixer.is_stereo = len(right) > 0
+    if history.count == 0 and len(block):
+        _harmonise(chain)  # a lead that is turned off must not sound for one hop
     done = 0
     while done < len(block):
-        left_in_hop = history.hop_samples - (history.count & (history.hop_samples - 1))
-        count = min(left_in_hop, len(block) - done)
-        hear(history, block, done, count)
-        play(chain.shifter, history, chain.sinc, out[done : done + count])
-        if count == left_in_hop:
+        first = history.count & (history.hop_samples - 1)
+        end = min(done + history.hop_samples - first, len(block))
+        hear(history, block, done, end - done)
+        play_lead(chain.lead, history, chain.sinc, first, out[done:end])
+        if chain.mixer.is_mixing or chain.mixer.is_stereo:
+            mix(chain.mixer, first, out[done:end], right[done:end])
+        if history.count & (history.hop_samples - 1) == 0:
             _decide(chain)
-        done += count
+        done = end
 
 
 @kernel
 def _decide(chain: Chain) -> None:
-    history, patch, pitch, contour, shifter = chain.history, chain.patch, chain.pitch, chain.contour, chain.shifter
+    history, patch, pitch, contour = chain.history, chain.patch, chain.pitch, chain.contour
     hop_seconds = history.hop_samples / history.rate_hz
     finish_hop(history)
-    detect(chain.detector, history, patch, pitch)
+    update_delay(chain.lead)
+    find_pitch(chain.detectors, history, patch, pitch)
     follow_contour(contour, pitch, history, patch)
     if pitch.period_samples > 0:
         choose_target(chain.target, patch, contour.note, contour.note_seconds, hop_seconds)
         correct(chain.correction, patch, chain.target, _played_note(chain), contour.note_seconds, hop_seconds)
-    elif contour.gap_seconds > _HOLD_SECONDS:
+    elif contour.gap_seconds > HOLD_SECONDS:
         release(chain.correction, patch, hop_seconds)
-        if contour.gap_seconds > NEW_NOTE_GAP_SECONDS:
-            return_to_rest(shifter, history)
-    steer(shifter, history, chain.correction.shift_semitones, pitch.period_samples)
+    _shift(chain)
+    if chain.mixer.is_mixing or patch.lead_cut != 0 or has_voices(patch):
+        _harmonise(chain)
     _report(chain, hop_seconds)
+
+
+@inlined
+def _shift(chain: Chain) -> None:
+    lead, patch, contour, shift_semitones = chain.lead, chain.patch, chain.contour, chain.correction.shift_semitones
+    is_aimed = chain.pitch.period_samples > 0 and chain.target.note != NO_NOTE
+    goal_semitones = patch.amount * (chain.target.note - contour.note) if is_aimed else 0.0
+    shifter = choose_shifter(lead, patch, contour, shift_semitones, goal_semitones)
+    if needs_source(lead, shifter):
+        follow_source(chain.source, chain.history, chain.pitch, contour)
+    if shifter != lead.shifter:
+        change_shifter(lead, chain.source, shifter)
+    steer_lead(
+        lead, chain.source, chain.history, chain.sinc, chain.pitch, contour, _played_note(chain), shift_semitones
+    )
+
+
+@kernel
+def _harmonise(chain: Chain) -> None:
+    history, patch, harmony, mixer = chain.history, chain.patch, chain.harmony, chain.mixer
+    is_heard = has_voices(patch)
+    if is_heard:
+        choose_voice_notes(harmony, chain.source, history, patch, chain.pitch, chain.contour, chain.target)
+    else:
+        rest_harmony(harmony)
+    begin_hop(mixer, history)
+    for index in range(VOICE_COUNT):
+        voice, wanted, note = chain.voices[index], patch.voices[index], harmony.notes[index]
+        chain.meters.voice_notes[index] = 0.0 if note == NO_NOTE else note
+        detuned_note = NO_NOTE if note == NO_NOTE else note + wanted.detune_cents / 100
+        is_entering = voice.tail_samples <= 0
+        if sing(voice, chain.source, history, chain.sinc, detuned_note, wanted.lateness_seconds):
+            add_voice(mixer, history, patch, index, voice.hop, is_entering)
+            is_heard = True
+    mixer.is_mixing = is_heard or has_work(mixer, patch)
+    end_hop(mixer, history, patch, is_heard)
 
 
 @inlined
 def _played_note(chain: Chain) -> float:
     """The sung note where the shifter will be reading at the end of the next hop."""
-    return note_at(chain.contour, chain.pitch, chain.shifter.delay_samples - chain.history.hop_samples)
+    return note_at(chain.contour, chain.pitch, chain.lead.delay_samples - chain.history.hop_samples)
 
 
 @inlined
@@ -91,7 +152,7 @@ def _report(chain: Chain, hop_seconds: float) -> None:
     meters.shift_semitones = chain.correction.shift_semitones
     fallen_peak = meters.input_peak * (1 - hop_seconds / _PEAK_FALL_SECONDS) if meters.input_peak > 1e-9 else 0.0
     meters.input_peak = max(history.hop_peak, fallen_peak)
-    meters.delay_seconds = chain.shifter.delay_samples / history.rate_hz
+    meters.delay_seconds = chain.lead.delay_samples / history.rate_hz
     cell = cell_at(chain.pitch_trace, history, chain.pitch.age_samples)
     if cell != chain.pitch_trace.next_cell - 1:
         tuning = 12 * math.log2(chain.patch.a4_hz / 440)

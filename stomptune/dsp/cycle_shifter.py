@@ -5,6 +5,7 @@ import math
 from stomptune.dsp.compiled import Floats, inlined, kernel
 from stomptune.dsp.history import History, present
 from stomptune.dsp.lanes import splat, total
+from stomptune.dsp.ramps import eased
 from stomptune.dsp.sinc import REACH_SAMPLES, Sinc, products_at
 
 _REST_DELAY_SECONDS = 0.0009  # room to speed up in before a note's first splice
@@ -72,6 +73,12 @@ def _fastest_drift(shifter: CycleShifter) -> float:
     return min(0.0, REACH_SAMPLES - nearest_head_samples) * shifter.fade_step / shifter.fade
 
 
+@inlined
+def resume_at(shifter: CycleShifter, delay_samples: float) -> None:
+    """Take over from another shifter, in phase with it."""
+    shifter.delay_samples, shifter.drift, shifter.fade = min(delay_samples, shifter.longest_delay_samples), 0.0, 0.0
+
+
 @kernel
 def return_to_rest(shifter: CycleShifter, history: History) -> None:
     """With no pitch there is no cycle to keep to, so fade across to the least delay."""
@@ -123,7 +130,7 @@ def play(shifter: CycleShifter, history: History, sinc: Sinc, out: Floats) -> No
         products = products_at(sinc, sound, first + index, delay)
         if shifter.fade > 0:
             old = products_at(sinc, sound, first + index, max(delay + shifter.old_head_offset_samples, REACH_SAMPLES))
-            products = products + splat(shifter.fade**2 * (3 - 2 * shifter.fade)) * (old - products)
+            products = products + splat(eased(shifter.fade)) * (old - products)
             shifter.fade = max(0.0, shifter.fade - shifter.fade_step)
         out[index] = total(products)
     shifter.delay_samples, shifter.drift = delay, drift

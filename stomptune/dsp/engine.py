@@ -9,8 +9,10 @@ from numpy.typing import NDArray
 from stomptune.dsp.chain import Chain, run_chain, set_up_chain
 from stomptune.dsp.compiled import Floats, allocate
 from stomptune.dsp.history import HIGHEST_HZ, HIGHEST_RATE_HZ, LOWEST_HZ, LOWEST_RATE_HZ
-from stomptune.dsp.patch import NOTE_TUNED, Meters, Patch
+from stomptune.dsp.patch import NOTE_TUNED, VOICE_AT_INTERVAL, Meters, Patch
 from stomptune.dsp.trace import take_rows
+
+_NO_CHANNEL = np.zeros(0, np.float32)
 
 
 class Engine:
@@ -34,11 +36,14 @@ class Engine:
         self._patch.lowest_hz = max(LOWEST_HZ, patch.lowest_hz)
         self._patch.highest_hz = min(HIGHEST_HZ, patch.highest_hz)
 
-    def process(self, block: Floats, out: Floats) -> None:
-        """Both are contiguous float32 of one length, and may be the same array. NaN and infinity count as 0."""
-        if len(out) != len(block):
-            raise ValueError(f"the output has {len(out)} frames for an input of {len(block)}")
-        run_chain(self._chains, block, out)
+    def process(self, block: Floats, out: Floats, right: Floats | None = None) -> None:
+        """All are contiguous float32 of one length, and `out` may be `block`. NaN and infinity count as 0.
+
+        With `right`, `out` is the left channel. Without it the output is mono, and no voice is panned.
+        """
+        if len(out) != len(block) or (right is not None and len(right) != len(block)):
+            raise ValueError(f"an output has other than the input's {len(block)} frames")
+        run_chain(self._chains, block, out, _NO_CHANNEL if right is None else right)
 
     def take_trace(self, final: bool = False) -> NDArray[Any]:
         """New rows of `seconds`, `sung_hz`, `target_hz` and `corrected_hz`. The last 9 s or so are kept."""
@@ -53,9 +58,10 @@ class Engine:
             busy = Patch.from_buffer_copy(patch)
             busy.amount, busy.vibrato_cents, busy.vibrato_delay_seconds, busy.key_count = 1, 20, 0, key_count
             busy.key_notes[0], busy.note_roles[0] = 60, NOTE_TUNED
+            busy.detector, busy.shifter, busy.voices[0].rule = key_count, key_count, VOICE_AT_INTERVAL
             self.set_patch(busy)
             block = glide.astype(np.float32)
-            self.process(block, block)
+            self.process(block, block, np.empty_like(block))
         self._reset(patch)
 
     def _reset(self, patch: Patch) -> None:

@@ -8,6 +8,7 @@ from stomptune.dsp.history import History
 from stomptune.dsp.patch import Patch
 
 A4_NOTE = 69.0
+HOLD_SECONDS = 0.008  # the shift and the voices ride out so short a loss of pitch
 NEW_NOTE_GAP_SECONDS = 0.03  # a shorter loss of pitch is a flaw within a note
 _NEW_NOTE_RMS_RATIO = 4.0
 _CONTOUR_HOPS = 64
@@ -26,6 +27,7 @@ class Pitch:
 
 class Contour:
     note: float  # a fractional MIDI note at the patch's A4
+    period_samples: float  # of that note
     slope_per_sample: float
     note_seconds: float  # since the pitch was found after a gap
     gap_seconds: float  # since it was lost
@@ -49,6 +51,7 @@ def follow_contour(contour: Contour, pitch: Pitch, history: History, patch: Patc
         contour.recent_rms += (pitch.rms - contour.recent_rms) * hop_seconds / NEW_NOTE_GAP_SECONDS
     contour.gap_seconds = 0.0
     contour.note = A4_NOTE + 12 * math.log2(history.rate_hz / (pitch.period_samples * patch.a4_hz))
+    contour.period_samples = pitch.period_samples
     contour.unbroken_hops = contour.unbroken_hops + 1 if pitch.continues else 0
     contour.notes[contour.unbroken_hops % _CONTOUR_HOPS] = contour.note
 
@@ -62,5 +65,14 @@ def follow_contour(contour: Contour, pitch: Pitch, history: History, patch: Patc
 @inlined
 def note_at(contour: Contour, pitch: Pitch, samples_ago: float) -> float:
     """The estimate is for the centre of its window; carry it along its slope to the sound that is being played."""
-    guess = contour.slope_per_sample * (pitch.age_samples - samples_ago)
-    return contour.note + min(max(guess, -_FURTHEST_GUESS_SEMITONES), _FURTHEST_GUESS_SEMITONES)
+    return contour.note + _guess_semitones(contour.slope_per_sample, pitch.age_samples - samples_ago)
+
+
+@inlined
+def period_at(period_samples: float, slope_per_sample: float, later_samples: float) -> float:
+    return period_samples * math.exp2(-_guess_semitones(slope_per_sample, later_samples) / 12)
+
+
+@inlined
+def _guess_semitones(slope_per_sample: float, later_samples: float) -> float:
+    return min(max(slope_per_sample * later_samples, -_FURTHEST_GUESS_SEMITONES), _FURTHEST_GUESS_SEMITONES)

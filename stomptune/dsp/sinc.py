@@ -27,10 +27,15 @@ def set_up_sinc(sinc: Sinc) -> None:
 
 
 @inlined
-def products_at(sinc: Sinc, sound: Floats, index: int, delay_samples: float) -> Lanes:
-    """Sixteen products whose total is the sound `delay_samples` before `sound[index]`."""
+def taps_for(sinc: Sinc, delay_samples: float) -> Lanes:
+    """The taps for the fraction of a delay."""
     position = delay_samples * _PHASES
     whole = int(position)
     row = (whole & (_PHASES - 1)) * LANES
-    taps = load(sinc.taps, row) + splat(position - whole) * load(sinc.tap_steps, row)
-    return taps * load(sound, index - whole // _PHASES - REACH_SAMPLES)
+    return load(sinc.taps, row) + splat(position - whole) * load(sinc.tap_steps, row)
+
+
+@inlined
+def products_at(sinc: Sinc, sound: Floats, index: int, delay_samples: float) -> Lanes:
+    """Sixteen products whose total is the sound `delay_samples` before `sound[index]`."""
+    return taps_for(sinc, delay_samples) * load(sound, index - int(delay_samples) - REACH_SAMPLES)

@@ -1,0 +1,121 @@
+"""Adds the voices to the lead, under a limiter that looks ahead in the voices alone, so the lead is not delayed."""
+
+import math
+from typing import Annotated
+
+from stomptune.dsp.compiled import Doubles, Floats, inlined, kernel
+from stomptune.dsp.history import LONGEST_HOP_SAMPLES, History
+from stomptune.dsp.lanes import LANES, larger, largest, load, splat, store
+from stomptune.dsp.patch import VOICE_COUNT, Patch
+from stomptune.dsp.ramps import glide
+
+_KNOB_SECONDS = 0.015
+_CEILING = 0.9
+_ROOM = 0.09  # above the ceiling, for what the limiter did not see coming
+_HOLD_SECONDS = 0.06  # longer than a cycle, and than the beat between two voices
+_RELEASE_SECONDS = 0.2
+_QUICK_RELEASE_SECONDS = 0.02
+
+
+class Mixer:
+    is_stereo: bool
+    is_mixing: bool  # if not, the lead passes untouched
+    lead_gain: float
+    limiter_gain: float
+    hold_seconds: float
+    lead_peak: float
+    left_gains: Annotated[Doubles, VOICE_COUNT]
+    right_gains: Annotated[Doubles, VOICE_COUNT]
+    lead_gains: Annotated[Floats, LONGEST_HOP_SAMPLES]  # these three are for each sample of the next hop
+    left: Annotated[Floats, LONGEST_HOP_SAMPLES]
+    right: Annotated[Floats, LONGEST_HOP_SAMPLES]
+
+
+def set_up_mixer(mixer: Mixer) -> None:
+    mixer.lead_gain = mixer.limiter_gain = 1.0
+
+
+@inlined
+def has_work(mixer: Mixer, patch: Patch) -> bool:
+    return bool(patch.lead_cut != 0 or mixer.lead_gain != 1 or mixer.limiter_gain != 1)
+
+
+@inlined
+def begin_hop(mixer: Mixer, history: History) -> None:
+    for first in range(0, history.hop_samples, LANES):
+        store(mixer.left, first, splat(0.0))
+        store(mixer.right, first, splat(0.0))
+
+
+@kernel
+def add_voice(mixer: Mixer, history: History, patch: Patch, voice: int, hop: Floats, is_entering: bool) -> None:
+    """Panning keeps the power, and a centred voice is the same in each channel as in mono."""
+    gain, pan = patch.voices[voice].gain, min(max(patch.voices[voice].pan, -1.0), 1.0) if mixer.is_stereo else 0.0
+    step = 1.0 if is_entering else history.hop_samples / (history.rate_hz * _KNOB_SECONDS)
+    _add_to_channel(mixer.left, mixer.left_gains, voice, gain * math.sqrt(1 - pan), step, hop[: history.hop_samples])
+    _add_to_channel(mixer.right, mixer.right_gains, voice, gain * math.sqrt(1 + pan), step, hop[: history.hop_samples])
+
+
+@inlined
+def _add_to_channel(channel: Floats, gains: Doubles, voice: int, goal: float, step: float, hop: Floats) -> None:
+    before = gains[voice]
+    gains[voice] = glide(before, goal, step)
+    slope = (gains[voice] - before) / len(hop)
+    for index in range(len(hop)):
+        channel[index] += (before + slope * (index + 1)) * hop[index]
+
+
+@kernel
+def end_hop(mixer: Mixer, history: History, patch: Patch, has_voices: bool) -> None:
+    """Set the lead's level and the limiter for the voices that were added."""
+    hop_seconds = history.hop_samples / history.rate_hz
+    lead_before, limiter_before = mixer.lead_gain, mixer.limiter_gain
+    is_first_hop = history.count == 0
+    mixer.lead_gain = glide(lead_before, 1 - patch.lead_cut, 1.0 if is_first_hop else hop_seconds / _KNOB_SECONDS)
+    if is_first_hop:
+        lead_before = mixer.lead_gain
+    if has_voices or mixer.lead_gain > 1:
+        _limit(mixer, history, hop_seconds)
+    else:
+        mixer.limiter_gain = glide(limiter_before, 1.0, hop_seconds / _QUICK_RELEASE_SECONDS)
+    for index in range(history.hop_samples):
+        share = (index + 1) / history.hop_samples
+        limiter_gain = limiter_before + share * (mixer.limiter_gain - limiter_before)
+        mixer.lead_gains[index] = limiter_gain * (lead_before + share * (mixer.lead_gain - lead_before))
+        mixer.left[index] *= limiter_gain
+        mixer.right[index] *= limiter_gain
+
+
+@inlined
+def _limit(mixer: Mixer, history: History, hop_seconds: float) -> None:
+    squares = splat(0.0)
+    for first in range(0, history.hop_samples, LANES):
+        left, right = load(mixer.left, first), load(mixer.right, first)
+        squares = larger(squares, larger(left * left, right * right))
+    fallen_lead_peak = mixer.lead_peak * (1 - hop_seconds / _RELEASE_SECONDS)
+    mixer.lead_peak = max(history.hop_peak, fallen_lead_peak, 1e-9)
+    safe_gain = min(1.0, _CEILING / (mixer.lead_gain * mixer.lead_peak + math.sqrt(largest(squares)) + 1e-9))
+    mixer.hold_seconds -= hop_seconds
+    if safe_gain < mixer.limiter_gain:
+        mixer.limiter_gain, mixer.hold_seconds = safe_gain, _HOLD_SECONDS
+    elif mixer.hold_seconds <= 0:
+        mixer.limiter_gain = glide(mixer.limiter_gain, safe_gain, hop_seconds / _RELEASE_SECONDS)
+
+
+@kernel
+def mix(mixer: Mixer, first: int, out: Floats, right: Floats) -> None:
+    """`out` holds the lead, from sample `first` of the hop on. `right` is empty for mono."""
+    if not mixer.is_mixing:
+        for index in range(len(right)):
+            right[index] = out[index]
+        return
+    for index in range(len(right)):
+        right[index] = _rounded_off(out[index] * mixer.lead_gains[first + index] + mixer.right[first + index])
+    for index in range(len(out)):
+        out[index] = _rounded_off(out[index] * mixer.lead_gains[first + index] + mixer.left[first + index])
+
+
+@inlined
+def _rounded_off(sample: float) -> float:
+    excess = abs(sample) - _CEILING
+    return math.copysign(_CEILING + _ROOM * excess / (_ROOM + excess), sample) if excess > 0 else sample

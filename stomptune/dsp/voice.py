@@ -1,0 +1,86 @@
+"""One harmony voice: its glide from note to note, its entry and exit, and its lateness."""
+
+from typing import Annotated
+
+from stomptune.dsp.compiled import Floats, inlined, kernel
+from stomptune.dsp.grains import Source, Stream, centre_on_pulse, play_stream, start_stream
+from stomptune.dsp.history import LONGEST_HOP_SAMPLES, History
+from stomptune.dsp.patch import LONGEST_LATENESS_SECONDS
+from stomptune.dsp.ramps import eased, glide
+from stomptune.dsp.sinc import Sinc
+from stomptune.dsp.target import NO_NOTE
+
+_GLIDE_SECONDS = 0.003
+_ENTRY_SECONDS = 0.01
+_EXIT_SECONDS = 0.005
+_LEAST_DELAY_SECONDS = 0.004  # time to leave before a consonant gets here
+_RETIMING_SECONDS = 0.02
+_RING_SAMPLES = 16384  # holds the longest lateness at the highest rate
+
+
+class Voice:
+    note: float
+    presence: float  # 0 to 1
+    tail_samples: int  # until the ring has nothing left to play
+    lateness_samples: int
+    old_lateness_samples: int
+    old_share: float
+    stream: Stream
+    hop: Annotated[Floats, LONGEST_HOP_SAMPLES]
+    ring: Annotated[Floats, _RING_SAMPLES]
+
+
+@kernel
+def sing(voice: Voice, source: Source, history: History, sinc: Sinc, note: float, lateness_seconds: float) -> bool:
+    """Fill `voice.hop` with the next hop, leaving if `note` is NO_NOTE. False, with no work done, once it has left."""
+    if note == NO_NOTE and voice.tail_samples <= 0:
+        return False
+    hop_seconds = history.hop_samples / history.rate_hz
+    lateness_samples = round(min(max(lateness_seconds, 0.0), LONGEST_LATENESS_SECONDS) * history.rate_hz)
+    if voice.tail_samples <= 0:
+        voice.lateness_samples, voice.old_share = lateness_samples, 0.0
+    before = voice.presence
+    if note == NO_NOTE:
+        voice.presence = max(0.0, before - hop_seconds / _EXIT_SECONDS)
+    else:
+        if before == 0:
+            voice.note = note
+            start_stream(voice.stream, source, 0.0)
+            centre_on_pulse(voice.stream, source, history)
+        voice.note = glide(voice.note, note, hop_seconds / (hop_seconds + _GLIDE_SECONDS))
+        voice.presence = min(1.0, before + hop_seconds / _ENTRY_SECONDS)
+    if before > 0 or voice.presence > 0:
+        # A cycle behind, the length of each cycle is known and need not be guessed.
+        voice.stream.least_delay_samples = max(source.period_samples, _LEAST_DELAY_SECONDS * history.rate_hz)
+        play_stream(voice.stream, source, history, sinc, voice.note)
+    _write_ring(voice, history, before)
+    _read_ring(voice, history, lateness_samples)
+    return True
+
+
+@inlined
+def _write_ring(voice: Voice, history: History, presence_before: float) -> None:
+    longest_samples = round(LONGEST_LATENESS_SECONDS * history.rate_hz) + history.hop_samples
+    if voice.tail_samples <= 0:
+        for age in range(1, longest_samples):
+            voice.ring[(history.count - age) & (_RING_SAMPLES - 1)] = 0
+    voice.tail_samples = longest_samples if voice.presence > 0 else voice.tail_samples - history.hop_samples
+    ring = voice.ring[history.count & (_RING_SAMPLES - 1) :]
+    step = (voice.presence - presence_before) / history.hop_samples
+    for index in range(history.hop_samples):
+        ring[index] = eased(presence_before + step * (index + 1)) * voice.stream.hop[index]
+
+
+@inlined
+def _read_ring(voice: Voice, history: History, lateness_samples: int) -> None:
+    """A new lateness is faded to, since sliding there would bend the note."""
+    if voice.old_share == 0 and lateness_samples != voice.lateness_samples:
+        voice.old_lateness_samples, voice.lateness_samples = voice.lateness_samples, lateness_samples
+        voice.old_share = 1.0
+    for index in range(history.hop_samples):
+        voice.hop[index] = voice.ring[(history.count + index - voice.lateness_samples) & (_RING_SAMPLES - 1)]
+    if voice.old_share > 0:
+        for index in range(history.hop_samples):
+            old = voice.ring[(history.count + index - voice.old_lateness_samples) & (_RING_SAMPLES - 1)]
+            voice.hop[index] += eased(voice.old_share) * (old - voice.hop[index])
+            voice.old_share = max(0.0, voice.old_share - 1 / (_RETIMING_SECONDS * history.rate_hz))
