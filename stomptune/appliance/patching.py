@@ -1,13 +1,29 @@
 """Turns settings and held keys into the engine's parameters."""
 
+from stomptune.appliance.intervals import INTERVALS, Interval, Measure
 from stomptune.appliance.keyboard import Playing
 from stomptune.appliance.notes import VOICE_RANGES_HZ, scale_pitch_classes
-from stomptune.appliance.settings import NOTE_SETTINGS, Settings
-from stomptune.dsp.patch import MAX_KEYS, NOTE_LEFT_ALONE, NOTE_REMOVED, NOTE_TUNED, Patch
+from stomptune.appliance.settings import NOTE_SETTINGS, VOICE_SETTINGS, Settings
+from stomptune.appliance.voicing import semitones_by_steps, semitones_to_chord_tone, stepping_scale
+from stomptune.dsp.patch import (
+    DETECTOR_AUTOCORR,
+    DETECTOR_GIBSON,
+    MAX_KEYS,
+    NOTE_LEFT_ALONE,
+    NOTE_REMOVED,
+    NOTE_TUNED,
+    SHIFTER_CYCLE,
+    SHIFTER_PSOLA,
+    VOICE_AT_INTERVAL,
+    VOICE_ON_KEY,
+    Patch,
+)
 
 MOD_WHEEL_CENTS = 50  # the vibrato that a wheel adds when fully up
 
 _ROLES = {"tune": NOTE_TUNED, "leave": NOTE_LEFT_ALONE, "remove": NOTE_REMOVED}
+_DETECTORS = {"autocorr": DETECTOR_AUTOCORR, "gibson": DETECTOR_GIBSON}
+_SHIFTERS = {"cycle": SHIFTER_CYCLE, "psola": SHIFTER_PSOLA}
 
 
 def build_patch(settings: Settings, keyboard: Playing | None = None) -> Patch:
@@ -17,6 +33,7 @@ def build_patch(settings: Settings, keyboard: Playing | None = None) -> Patch:
     if keyboard is not None and settings["midi_mode"] != "off":
         channel = listening_channel(settings)
         keys, modulation = keyboard.held_notes(channel)[:MAX_KEYS], keyboard.modulation(channel)
+    targets = [] if settings["midi_mode"] == "harmony" else keys
     patch = Patch(
         amount=settings.number("amount") / 100 if settings["correction"] == "on" else 0.0,
         retune_seconds=settings.number("retune_ms") / 1000,
@@ -27,12 +44,75 @@ def build_patch(settings: Settings, keyboard: Playing | None = None) -> Patch:
         vibrato_cents=settings.number("vibrato_cents") + MOD_WHEEL_CENTS * modulation,
         vibrato_hz=settings.number("vibrato_hz"),
         vibrato_delay_seconds=settings.number("vibrato_delay_ms") / 1000,
-        key_count=len(keys),
+        key_count=len(targets),
         keys_in_any_octave=settings["midi_octave"] == "nearest",
+        detector=_DETECTORS[settings.text("detector")],
+        shifter=_SHIFTERS[settings.text("shifter")],
     )
-    patch.key_notes[: len(keys)] = keys
+    patch.key_notes[: len(targets)] = targets
     patch.note_roles[:] = [NOTE_REMOVED] * 12 if settings["midi_mode"] == "keys_only" else note_roles(settings)
+    if settings["harmony"] == "on":
+        patch.lead_cut = 1 - _gain(settings, "lead_db")
+        _add_voices(patch, settings, keys)
     return patch
+
+
+def voices_in_use(settings: Settings) -> list[str]:
+    """The voices that can be heard while harmony is on, given the right keys."""
+    on_keys = _keys_play_voices(settings)
+    unmuted = [name for name in VOICE_SETTINGS if settings[f"{name}_db"] != "off"]
+    if settings["midi_mode"] == "off":
+        unmuted = [name for name in unmuted if not _follows_chord(settings, name)]
+    return [name for name in unmuted if on_keys or settings[name] != "off"]
+
+
+def is_bypassed(settings: Settings) -> bool:
+    harmony_is_heard = settings["harmony"] == "on" and (voices_in_use(settings) or settings["lead_db"] != 0)
+    return settings["correction"] == "off" and not harmony_is_heard
+
+
+def _add_voices(patch: Patch, settings: Settings, keys: list[float]) -> None:
+    """`keys` has the newest first."""
+    in_use, on_keys = voices_in_use(settings), _keys_play_voices(settings)
+    for name in in_use:
+        voice = patch.voices[VOICE_SETTINGS.index(name)]
+        voice.gain = _gain(settings, f"{name}_db")
+        voice.pan = settings.number(f"{name}_pan") / 100
+        voice.detune_cents = settings.number(f"{name}_detune_cents")
+        voice.lateness_seconds = settings.number(f"{name}_delay_ms") / 1000
+        if on_keys:
+            voice.rule = VOICE_ON_KEY
+        elif keys or not _follows_chord(settings, name):
+            voice.rule = VOICE_AT_INTERVAL
+            voice.semitones[:] = _semitones(INTERVALS[settings.text(name)], settings, keys)
+    if on_keys:
+        newest = keys[: len(in_use)]
+        patch.voice_key_notes[: len(newest)], patch.voice_key_count = newest, len(newest)
+
+
+def _semitones(interval: Interval, settings: Settings, keys: list[float]) -> list[int]:
+    """For each reference note from C upwards."""
+    if interval.measure is Measure.STEPS:
+        scale = stepping_scale(settings)
+        return [semitones_by_steps(scale, note, interval.count) for note in range(12)]
+    if interval.measure is Measure.CHORD_TONES:
+        chord = {round(key) % 12 for key in keys}
+        return [semitones_to_chord_tone(chord, note, interval.count) for note in range(12)]
+    return [interval.count] * 12
+
+
+def _keys_play_voices(settings: Settings) -> bool:
+    """Otherwise, at most, they name a chord."""
+    return settings["midi_mode"] == "harmony" and not any(_follows_chord(settings, name) for name in VOICE_SETTINGS)
+
+
+def _follows_chord(settings: Settings, voice: str) -> bool:
+    interval = INTERVALS.get(settings.text(voice))
+    return interval is not None and interval.measure is Measure.CHORD_TONES
+
+
+def _gain(settings: Settings, name: str) -> float:
+    return 0.0 if settings[name] == "off" else 10 ** (settings.number(name) / 20)
 
 
 def note_roles(settings: Settings) -> list[int]:

@@ -37,6 +37,10 @@ class Preset:
         return settings.changed({name: defaults.text(name) for name in reset} | recalled)
 
 
+def _voice(number: int, interval: str, **others: int) -> dict[str, str]:
+    return {f"voice{number}": interval} | {f"voice{number}_{name}": str(value) for name, value in others.items()}
+
+
 # A preset's place here is its slot, which players' MIDI programs rely on: add only at the end.
 FACTORY_PRESETS = (
     Preset("hard", {"retune_ms": "0"}, "Snaps to each note at once: the stepped, robotic sound."),
@@ -53,6 +57,32 @@ FACTORY_PRESETS = (
         "synth",
         {"retune_ms": "0", "midi_octave": "played"},
         "Hard tuning to the very key that is held: sing one note and play the tune.",
+    ),
+    Preset(
+        "third above",
+        {"retune_ms": "40", "voice1": "+3rd", "voice1_db": "-3"},
+        "A second singer a third above, in the key.",
+    ),
+    Preset(
+        "trio",
+        {"retune_ms": "40"}
+        | _voice(1, "+3rd", db=-4, pan=-40, detune_cents=4, delay_ms=12)
+        | _voice(2, "-4th", db=-4, pan=40, detune_cents=-4, delay_ms=20),
+        "A third above and a fourth below, which make a triad with the lead.",
+    ),
+    Preset(
+        "octave double",
+        {"retune_ms": "40", "voice1": "-8ve", "voice1_db": "-4", "voice1_delay_ms": "10"},
+        "The same tune an octave below, in any key.",
+    ),
+    Preset(
+        "keyboard choir",
+        {"retune_ms": "40", "midi_mode": "harmony"}
+        | _voice(1, "off", db=-5, pan=-30, detune_cents=3, delay_ms=8)
+        | _voice(2, "off", db=-5, pan=30, detune_cents=-3, delay_ms=14)
+        | _voice(3, "off", db=-5, pan=-70, detune_cents=-5, delay_ms=20)
+        | _voice(4, "off", db=-5, pan=70, detune_cents=5, delay_ms=26),
+        "Up to four voices sing the keys that are held.",
     ),
 )
 

@@ -22,7 +22,13 @@ _UNIT_FACTORS: dict[str, dict[str, float]] = {
     "%": {"%": 1, "percent": 1},
     "Hz": {"hz": 1, "hertz": 1},
     "cents": {"c": 1, "ct": 1, "cent": 1, "cents": 1},
+    "dB": {"db": 1},
 }
+
+
+def with_plain_minus(text: str) -> str:
+    """Word processors and web pages write a minus as a sign or dash of their own."""
+    return re.sub("[\u2010-\u2015\u2212]", "-", text)
 
 
 class Kind(ABC):
@@ -63,7 +69,7 @@ class Number(Kind):
     unit: str = ""
 
     def parse(self, text: str) -> float | None:
-        match = _NUMBER_AND_UNIT.fullmatch(tidy(text))
+        match = _NUMBER_AND_UNIT.fullmatch(with_plain_minus(tidy(text)))
         if match is None:
             return None
         digits, unit = match.groups()
@@ -106,6 +112,36 @@ def stops(lowest: float, *spans: tuple[float, float]) -> tuple[float, ...]:
         start = values[-1]
         values += [round(start + count * step, _DECIMALS) for count in range(1, round((end - start) / step) + 1)]
     return tuple(values)
+
+
+@dataclass(frozen=True)
+class Level(Kind):
+    """Decibels, with `off` one stop below the quietest."""
+
+    decibels: Number
+
+    def parse(self, text: str) -> Value | None:
+        is_off = re.fullmatch(r"off|muted?|false|-(inf|∞)\s*(db)?", with_plain_minus(tidy(text)))
+        return "off" if is_off else self.decibels.parse(text)
+
+    def format(self, value: Value) -> str:
+        return "off" if value == "off" else self.decibels.format(value)
+
+    def describe(self) -> str:
+        return f"{self.decibels.describe()}, or off"
+
+    def step(self, value: Value, detents: int) -> Value:
+        quietest = self.decibels.stops[0]
+        if value == "off":
+            return self.decibels.step(quietest, detents - 1) if detents > 0 else value
+        stops_below = bisect.bisect_left(self.decibels.stops, float(value))
+        return "off" if -detents > stops_below else self.decibels.step(value, detents)
+
+    def position(self, value: Value) -> float:
+        return 0.0 if value == "off" else self.decibels.position(value)
+
+    def from_controller(self, position: int) -> Value:
+        return self.decibels.from_controller(position) if position else "off"
 
 
 @dataclass(frozen=True)

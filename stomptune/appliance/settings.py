@@ -1,12 +1,15 @@
 """Every setting, declared once. The command line, the menu, stored files and the reference page come from here."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from stomptune.appliance.intervals import IntervalChoice
 from stomptune.appliance.notes import NOTE_NAMES, SCALES, VOICE_RANGES_HZ, parse_pitch_class
-from stomptune.appliance.setting_kinds import Choice, Kind, Note, Number, Value, stops
+from stomptune.appliance.setting_kinds import Choice, Kind, Level, Note, Number, Value, stops
 from stomptune.appliance.spelling import as_name, did_you_mean, quoted
+from stomptune.dsp.patch import LONGEST_LATENESS_SECONDS, VOICE_COUNT
 from stomptune.errors import UserError
 
 LONGEST_LABEL = 10  # a 128-pixel line holds 21 characters, and the value needs the rest
@@ -55,6 +58,8 @@ class Setting:
 
 # The setting for each pitch class, from C upwards.
 NOTE_SETTINGS = tuple(f"note_{note}" for note in ("c", "cs", "d", "ds", "e", "f", "fs", "g", "gs", "a", "as", "b"))
+# The setting for each harmony voice's interval. Its other settings start with the same name.
+VOICE_SETTINGS = tuple(f"voice{number}" for number in range(1, VOICE_COUNT + 1))
 
 _SWITCH = Choice(("off", "on"), {"no": "off", "false": "off", "0": "off", "yes": "on", "true": "on", "1": "on"})
 _NOTE_ROLE = Choice(
@@ -81,6 +86,59 @@ _MIDI_CHANNEL = Choice(
     {"all": "omni", "any": "omni"} | {f"0{channel}": str(channel) for channel in range(1, 10)},
     summary="omni or 1 to 16",
 )
+_LEVEL = Level(Number(stops(-60, (-30, 5), (-20, 2), (6, 1)), "dB"))
+
+
+def _voice_settings(index: int) -> tuple[Setting, ...]:
+    name, group = VOICE_SETTINGS[index], f"Voice {index + 1}"
+    return (
+        Setting(
+            name,
+            IntervalChoice(),
+            default="off",
+            group=group,
+            label="Interval",
+            help="The voice's note, counted from the note that the singer is aiming at.",
+            cc=(85, 86, 87, 89)[index],
+        ),
+        Setting(
+            f"{name}_db",
+            _LEVEL,
+            default=0.0,
+            group=group,
+            label="Level",
+            help="0 is the singer's own loudness.",
+            cc=20 + index,
+        ),
+        Setting(
+            f"{name}_pan",
+            Number(stops(-100, (100, 5)), "%"),
+            default=0.0,
+            group=group,
+            label="Pan",
+            help="From left (-100) to right (100), where the output is stereo.",
+            cc=24 + index,
+        ),
+        Setting(
+            f"{name}_detune_cents",
+            Number(stops(-50, (50, 1)), "cents"),
+            default=0.0,
+            group=group,
+            label="Detune",
+            help="A few cents make the voice sound like another singer.",
+            cc=28 + index,
+        ),
+        Setting(
+            f"{name}_delay_ms",
+            Number(stops(0, (1000 * LONGEST_LATENESS_SECONDS, 1)), "ms"),
+            default=0.0,
+            group=group,
+            label="Delay",
+            help="How far the voice sings behind the lead.",
+            cc=(3, 9, 14, 15)[index],
+        ),
+    )
+
 
 _TABLE = (
     Setting(
@@ -183,15 +241,36 @@ _TABLE = (
         cc=110,
     ),
     Setting(
+        "harmony",
+        _SWITCH,
+        default="on",
+        group="Harmony",
+        label="Harmony",
+        help="`off` silences the voices and puts the lead back at its own level.",
+        recall=Recall.NEVER,
+        cc=115,
+    ),
+    Setting(
+        "lead_db",
+        _LEVEL,
+        default=0.0,
+        group="Harmony",
+        label="Lead",
+        help="The level of the singer's own line while `harmony` is on. `off` leaves only the voices.",
+        cc=118,
+    ),
+    *(setting for index in range(VOICE_COUNT) for setting in _voice_settings(index)),
+    Setting(
         "midi_mode",
-        Choice(("target", "keys_only", "off")),
+        Choice(("target", "keys_only", "harmony", "off")),
         default="target",
         group="MIDI",
         label="Mode",
         help="`target`: held keys are the targets, and the scale is when none is held. "
-        "`keys_only`: no key, no correction. `off`: keys and wheels are ignored.",
+        "`keys_only`: no key, no correction. `harmony`: keys play the voices, and the scale is the target. "
+        "`off`: keys and wheels are ignored.",
         cc=111,
-        cc_bands=("target", "keys_only", None, "off"),
+        cc_bands=("target", "keys_only", "harmony", "off"),
     ),
     Setting(
         "midi_channel",
@@ -244,19 +323,25 @@ _TABLE = (
     ),
     Setting(
         "detector",
-        Choice(("autocorr",)),
+        Choice(("autocorr", "gibson")),
         default="autocorr",
         group="Engine",
         label="Detector",
-        help="How the pitch is found. `autocorr` is Hildebrand's method.",
+        help="How the pitch is found. `autocorr` is Hildebrand's method. "
+        "`gibson` adds Gibson's checks of each estimate against the last, and for octave errors.",
+        cc=116,
+        cc_bands=("autocorr", None, "gibson", None, None, None, None, None),
     ),
     Setting(
         "shifter",
-        Choice(("cycle",)),
+        Choice(("cycle", "psola")),
         default="cycle",
         group="Engine",
         label="Shifter",
-        help="How the pitch is moved. `cycle` resamples, adding or dropping whole cycles.",
+        help="How the pitch is moved. `cycle` resamples, adding or dropping whole cycles. "
+        "`psola` replays grains as the harmony voices do, which keeps the vowel over a wide shift.",
+        cc=117,
+        cc_bands=("cycle", "psola", None, None, None, None, None, None),
     ),
 )
 
@@ -265,15 +350,15 @@ SETTINGS: Mapping[str, Setting] = {setting.name: setting for setting in _TABLE}
 
 def find_setting(text: str) -> Setting:
     """The setting with this name, however it is typed. `note_bb` and `note_a#` both find `note_as`."""
-    name = as_name(text)
+    name = re.sub(r"^voice_(?=\d)", "voice", as_name(text))  # the menu writes "Voice 1"
     if name in SETTINGS:
         return SETTINGS[name]
     if name.startswith("note_") and (pitch_class := parse_pitch_class(name.removeprefix("note_"))) is not None:
         return SETTINGS[NOTE_SETTINGS[pitch_class]]
     mend = did_you_mean(text, {known: known for known in SETTINGS})
     if not mend:
-        others = ", ".join(known for known in SETTINGS if known not in NOTE_SETTINGS)
-        mend = f" The settings are {others} and {NOTE_SETTINGS[0]} to {NOTE_SETTINGS[-1]}."
+        others = ", ".join(known for known in SETTINGS if not known.startswith(("note_", "voice", "vibrato_", "midi_")))
+        mend = f" The settings are {others}, note_*, vibrato_*, midi_* and voice1* to voice{VOICE_COUNT}*."
     raise UserError(f"There is no setting {quoted(text)}.{mend}")
 
 
