@@ -1,7 +1,7 @@
 # Every target does its own set-up, system packages included, and reuses .venv.
 RUN := .venv/bin/python -m
 OUT ?= screenshot.png
-SET_UPS := set-up-plain set-up-sim set-up-dev set-up-image set-up-image-test
+SET_UPS := set-up-plain set-up-sim set-up-dev set-up-bench set-up-image set-up-image-test
 
 .PHONY: help demo sim screenshot test lint bench image image-test $(SET_UPS)
 .NOTPARALLEL:
@@ -27,7 +27,7 @@ lint: set-up-dev ## run only the linters and the type checker
 	$(RUN) mypy
 	scripts/check-shell
 
-bench: set-up-dev ## measure speed, start-up time and memory
+bench: set-up-dev set-up-bench ## measure speed, start-up time, memory and the harmony's tuning
 	$(RUN) benchmarks
 
 image: set-up-image ## build the SD card image into dist/; needs root

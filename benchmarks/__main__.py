@@ -20,9 +20,10 @@ def main() -> int:
     print(f"{platform.machine()}, Python {platform.python_version()}")
     all_met = True
     for name in chosen or names:
-        module = importlib.import_module(f"benchmarks.bench_{name}")
-        print(f"\n{name}: {module.__doc__}", flush=True)
+        print(f"\n{name}:", end=" ")
         try:
+            module = importlib.import_module(f"benchmarks.bench_{name}")
+            print(module.__doc__, flush=True)
             for figure in module.measure():
                 print(f"  {figure}", flush=True)
                 all_met &= figure.is_met

@@ -1,6 +1,7 @@
 """The singing that the benchmarks play."""
 
 import os
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -13,13 +14,19 @@ RATE_HZ = 44100
 PERIOD_FRAMES = 64
 
 
+def _recordings() -> Iterator[tuple[str, Block, int]]:
+    folder = os.environ.get("STOMPTUNE_SHARED")
+    for path in sorted(Path(folder, "audio", "singing").glob("*.wav")) if folder else []:
+        sound, rate_hz = soundfile.read(path, dtype="float32", always_2d=True)
+        yield path.stem, sound.mean(axis=1), rate_hz
+
+
+def clips() -> list[tuple[str, Block, int]]:
+    """The name, sound and rate of each recording under STOMPTUNE_SHARED, or else of the demo singer."""
+    return list(_recordings()) or [("demo singer", sing(RATE_HZ), RATE_HZ)]
+
+
 def singing() -> tuple[str, Block]:
     """A description and the sound: the 44.1 kHz recordings under STOMPTUNE_SHARED, or else the demo singer."""
-    folder = os.environ.get("STOMPTUNE_SHARED")
-    paths = sorted(Path(folder, "audio", "singing").glob("*.wav")) if folder else []
-    clips = [
-        soundfile.read(path, dtype="float32", always_2d=True)[0].mean(axis=1)
-        for path in paths
-        if soundfile.info(path).samplerate == RATE_HZ
-    ]
-    return ("recorded singing", np.concatenate(clips)) if clips else ("synthesised singing", sing(RATE_HZ))
+    sounds = [sound for _, sound, rate_hz in _recordings() if rate_hz == RATE_HZ]
+    return ("recorded singing", np.concatenate(sounds)) if sounds else ("synthesised singing", sing(RATE_HZ))

@@ -1,0 +1,44 @@
+"""Pitch and clicks, heard by means that share nothing with the engine."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from benchmarks.rigs import RigError
+from stomptune.drivers.sound_card import Block
+
+try:
+    import parselmouth
+    from scipy import ndimage, signal
+except ImportError as error:
+    raise RigError(f"{error.name} is missing; run: scripts/set-up bench") from None
+
+STEP_SECONDS = 0.005
+_LISTENING_RATE_HZ = 16000  # plenty for pitch, and much quicker
+_LOWEST_HZ, _HIGHEST_HZ = 70, 1100
+_CLICK_BAND_HZ = 6000
+_QUIETEST_CLICK = 1e-3  # -60 dBFS
+_MASKING_SECONDS = 0.025
+_ONE_CLICK_SECONDS = 0.01
+
+
+def heard_notes(sound: Block, rate_hz: int, shift_semitones: int = 0) -> NDArray[np.float64]:
+    """A MIDI note or NaN for each step from 0 s. Praat searches a singer's range, moved by the shift."""
+    ratio = 2 ** (shift_semitones / 12)
+    slower = signal.resample_poly(sound.astype(float), _LISTENING_RATE_HZ, rate_hz)
+    pitch = parselmouth.Sound(slower, _LISTENING_RATE_HZ).to_pitch_cc(
+        time_step=STEP_SECONDS, pitch_floor=ratio * _LOWEST_HZ, pitch_ceiling=ratio * _HIGHEST_HZ, very_accurate=True
+    )
+    found_hz = pitch.selected_array["frequency"]
+    hertz = np.zeros(round(len(sound) / rate_hz / STEP_SECONDS))
+    first = round(pitch.x1 / STEP_SECONDS)
+    hertz[first : first + len(found_hz)] = found_hz
+    return 69 + 12 * np.log2(np.where(hertz > 0, hertz, np.nan) / 440)
+
+
+def click_seconds(sung: Block, played: Block, rate_hz: int) -> NDArray[np.float64]:
+    """When the treble bursts to over twice the most that was sung within 25 ms, and over -60 dBFS."""
+    treble = signal.butter(4, _CLICK_BAND_HZ, "highpass", fs=rate_hz, output="sos")
+    sung_treble, played_treble = np.abs(signal.sosfiltfilt(treble, [sung, played]))
+    nearby = ndimage.maximum_filter1d(sung_treble, round(2 * _MASKING_SECONDS * rate_hz))
+    seconds = np.flatnonzero((played_treble > 2 * nearby) & (played_treble > _QUIETEST_CLICK)) / rate_hz
+    return seconds[np.diff(seconds, prepend=-np.inf) > _ONE_CLICK_SECONDS]
