@@ -20,6 +20,11 @@ _PERIOD_MICROSECONDS = 1e6 * PERIOD_FRAMES / RATE_HZ
 _PI_SLOWDOWN = 10  # a Pi 4 core against a desktop one, as an estimate
 _RUNS = 3
 _NOTE_SECONDS = 20
+_HARMONY_SHARE_OF_PERIOD = 0.05
+_FOUR_VOICES = (
+    *("harmony=on", "scale=major", "voice1=+3rd", "voice2=-6th", "voice3=+12st", "voice4=-12st"),
+    *("voice1_pan=-60", "voice2_pan=60", "voice3_pan=30", "voice4_pan=-30"),
+)
 
 
 @contextlib.contextmanager
@@ -33,19 +38,20 @@ def _pedals_priority() -> Iterator[None]:
         os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))
 
 
-def _time_blocks(sound: Block) -> NDArray[np.float64]:
+def _time_blocks(sound: Block, *assignments: str, stereo: bool = False) -> NDArray[np.float64]:
     """Microseconds, with a row for each run and a column for each block."""
     blocks = list(sound[: len(sound) // PERIOD_FRAMES * PERIOD_FRAMES].reshape(-1, PERIOD_FRAMES))
     out = np.empty(PERIOD_FRAMES, np.float32)
+    right = np.empty_like(out) if stereo else None
     nanoseconds = np.empty((_RUNS, len(blocks)))
     for run in nanoseconds:
         engine = load_engine(RATE_HZ)
         engine.warm_up()
-        engine.set_patch(build_patch(settings_from_arguments(None, [])))
+        engine.set_patch(build_patch(settings_from_arguments(None, list(assignments))))
         with _pedals_priority():
             for index, block in enumerate(blocks):
                 began = time.perf_counter_ns()
-                engine.process(block, out)
+                engine.process(block, out, right)
                 run[index] = time.perf_counter_ns() - began
     return nanoseconds / 1000
 
@@ -65,6 +71,11 @@ def measure() -> Iterator[Figure]:
     yield Figure(f"{description}, worst, with interruptions", times.max(), "µs")
     # The engine does the same work in every run, so a block's quickest run leaves out the scheduler's share.
     yield Figure(f"{description}, worst, best of {_RUNS} runs", times.min(axis=0).max(), "µs", budget)
+    times = _time_blocks(sound, *_FOUR_VOICES, stereo=True)
+    harmony_budget = _HARMONY_SHARE_OF_PERIOD * _PERIOD_MICROSECONDS
+    yield Figure("four voices in stereo, median", float(np.median(times)), "µs")
+    yield Figure("four voices in stereo, p99.9", float(np.percentile(times, 99.9)), "µs", harmony_budget)
+    yield Figure(f"four voices in stereo, worst, best of {_RUNS} runs", times.min(axis=0).max(), "µs", budget)
     # The fade passes through float32's denormal numbers, which are slow on some processors.
     for label, note in (("100 Hz", _note(100)), ("1000 Hz", _note(1000)), ("fade to silence", _note(215, 1000))):
         times = _time_blocks(note)

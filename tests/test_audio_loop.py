@@ -29,8 +29,8 @@ class Wire:
     def set_patch(self, patch):
         pass
 
-    def process(self, block, out):
-        out[:] = block
+    def process(self, block, out, right):
+        out[:] = right[:] = block
 
 
 class Rig:
@@ -168,8 +168,29 @@ def test_a_card_that_grants_48_khz_is_in_tune_and_follows_new_settings():
     assert rig.status.meters.target_note == pytest.approx(69)
 
 
+def play_a_hard_right_octave(output_counts):
+    card = FakeCard(output_counts=output_counts, microphone=flat_a4, played_right=[])
+    rig = Rig(FakeAlsa(card), load_engine)
+    rig.set("harmony=on", "voice1=-12st", "voice1_pan=100", "lead_db=off")
+    rig.play(0.6)
+    return card, np.concatenate([block for _, block in card.played])[-8192:]
+
+
+@pytest.mark.parametrize("output_counts", [(2,), (10,), (1, 4)])
+def test_a_voice_is_panned_on_a_card_with_two_outputs_or_more(output_counts):
+    card, left = play_a_hard_right_octave(output_counts)
+    assert np.concatenate(card.played_right)[-8192:].std() > 0.05
+    assert left.std() < 1e-4
+
+
+def test_pan_loses_no_voice_on_a_card_with_one_output():
+    _, mono = play_a_hard_right_octave((1,))
+    assert mono.std() > 0.05
+
+
 def test_the_loop_leaves_nothing_for_the_garbage_collector():
     rig, found = Rig(FakeAlsa(FakeCard(microphone=flat_a4)), load_engine), []
+    rig.set("harmony=on", "voice1=+7st", "voice1_pan=50")
 
     def begin():
         gc.collect()

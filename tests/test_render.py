@@ -45,6 +45,38 @@ def test_render_corrects_at_the_inputs_rate_and_length(tmp_path, rate_hz):
     assert strongest_hz(result[rate_hz // 4 :], rate_hz) == pytest.approx(440, abs=0.3)
 
 
+def setting(*assignments):
+    return [word for assignment in assignments for word in ("--set", assignment)]
+
+
+@pytest.mark.parametrize(
+    "ending", ["wav", "flac", "ogg", "oga", "opus", "mp3", "aiff", "aif", "aifc", "au", "caf", "rf64", "w64"]
+)
+def test_stereo_puts_each_voice_on_its_side_in_every_format(tmp_path, ending):
+    soundfile.write(tmp_path / "in.wav", singer.sing(48000, [singer.SungNote(57, 2)]), 48000)
+    voices = setting("harmony=on", "lead_db=off", "voice1=+7st", "voice1_pan=-100", "voice2=-5st", "voice2_pan=100")
+    result = render(tmp_path / "in.wav", tmp_path / f"out.{ending}", "--stereo", *voices)
+    assert result.shape == (soundfile.info(tmp_path / "in.wav").frames, 2)
+    assert [sung_note(channel, 48000, 0.8) for channel in result.T] == [64, 52]
+
+
+def sung_note(sound, rate_hz, seconds):
+    """The MIDI note whose period is the shortest at which the sound repeats."""
+    part = sound[round(seconds * rate_hz) :][:4096]
+    notes = np.arange(76, 44, -1)
+    lags = np.rint(rate_hz / (440 * 2 ** ((notes - 69) / 12))).astype(int)
+    likeness = np.array([np.corrcoef(part[:-lag], part[lag:])[0, 1] for lag in lags])
+    return notes[np.argmax(likeness > likeness.max() - 0.03)]
+
+
+def test_centred_sound_is_the_same_in_left_right_and_mono(flat_a, tmp_path):
+    voice = setting("harmony=on", "voice1=+7st")
+    mono = render(flat_a, tmp_path / "mono.wav", *voice, *setting("voice1_pan=100"))
+    stereo = render(flat_a, tmp_path / "stereo.wav", "--stereo", *voice)
+    np.testing.assert_array_equal(stereo.T, [mono, mono])
+    assert (mono != render(flat_a, tmp_path / "lead.wav")).any()
+
+
 def test_rendering_in_place_equals_rendering_elsewhere(flat_a, tmp_path):
     elsewhere = render(flat_a, tmp_path / "out.wav")
     np.testing.assert_array_equal(render(flat_a, flat_a), elsewhere)
@@ -74,18 +106,18 @@ class KeyCountingEngine:
     def set_patch(self, patch):
         self.key_count = patch.key_count
 
-    def process(self, block, out):
-        out[:] = self.key_count
+    def process(self, block, out, right):
+        out[:], right[:] = self.key_count, -self.key_count
 
 
 @pytest.mark.parametrize("block_count", [1, 4, 7, 100])
 def test_midi_events_land_on_their_own_sample(block_count):
     events = [(0, b"\x90\x3c\x64"), (0.025, b"\x90\x3e\x64"), (0.025, b"\x90\x40\x64"), (0.0612, b"\xb0\x78\x00")]
     performance = Performance(KeyCountingEngine(), 1000, Settings(), [*events, (9, b"\x90\x3c\x64")])
-    sound = np.full(100, -1, np.float32)
-    for block in np.array_split(sound, block_count):
-        performance.correct_in_place(block)
-    assert sound.tolist() == [1] * 25 + [3] * 36 + [0] * 39
+    sound = np.full((2, 100), 9, np.float32)
+    for left, right in np.array_split(sound, block_count, axis=1):
+        performance.correct_in_place(left, right)
+    assert sound[0].tolist() == (-sound[1]).tolist() == [1] * 25 + [3] * 36 + [0] * 39
 
 
 def test_every_public_wav_file_is_rendered_without_a_warning(shared, tmp_path, capfd):
@@ -132,6 +164,9 @@ def test_the_demo_turns_an_off_key_singer_into_one_in_tune(tmp_path, capsys):
     assert write_demo(tmp_path) == 0
     assert cents_off_each_note("before.wav").min() > 25
     assert cents_off_each_note("after.wav").max() < 8
+    harmony, rate_hz = soundfile.read(tmp_path / "harmony.wav")
+    voices = harmony - soundfile.read(tmp_path / "after.wav")[0][:, np.newaxis]
+    assert [sung_note(side, rate_hz, 0.5) for side in voices.T] == [64, 55]  # around the tune's first C
     assert matplotlib.image.imread(tmp_path / "pitch.png").std() > 0
 
 

@@ -65,19 +65,20 @@ def is_gone(pid):
 
 @pytest.mark.parametrize(("period", "periods"), [(64, 3), (100, 2)])
 def test_a_real_recording_comes_out_as_render_has_it(shared, tmp_path, period, periods):
+    settings = (*SETTINGS, "--set", "harmony=on", "--set", "voice1=+3rd", "--set", "voice1_pan=-70")
     sung, rate_hz = soundfile.read(shared / "audio/singing/vignesh.wav", dtype="float32")
     soundfile.write(tmp_path / "sung.wav", sung, rate_hz, "FLOAT")
-    assert main(["render", str(tmp_path / "sung.wav"), str(tmp_path / "rendered.wav"), *SETTINGS]) == 0
+    assert main(["render", str(tmp_path / "sung.wav"), str(tmp_path / "rendered.wav"), "--stereo", *settings]) == 0
     rendered, _ = soundfile.read(tmp_path / "rendered.wav", dtype="float32")
 
     (tmp_path / "in.raw").write_bytes(as_captured(np.pad(sung, (0, period))))
     flags = (f"--period={period}", f"--periods={periods}", f"--rate={rate_hz}")
-    with contextlib.closing(FilePedal(tmp_path, *flags, *SETTINGS)) as pedal:
+    with contextlib.closing(FilePedal(tmp_path, *flags, *settings)) as pedal:
         prefill, played = pedal.listen(period * periods), pedal.listen(len(sung))
     assert not prefill.any()
-    for channel in played.T:
-        np.testing.assert_allclose(channel, rendered, rtol=0, atol=1e-9)
-    assert np.abs(rendered - sung).max() > 0.05
+    np.testing.assert_allclose(played, rendered, rtol=0, atol=1e-9)
+    left, right = rendered.T
+    assert min(np.abs(left - right).max(), np.abs(right - sung).max()) > 0.05
     assert f"({period * periods} frames)" in pedal.log
     assert pedal.process.returncode == 0
 

@@ -24,6 +24,16 @@ def test_output_is_clipped_and_goes_to_the_first_two_channels(name, channels):
 
 
 @pytest.mark.parametrize("name", FORMATS)
+@pytest.mark.parametrize("channels", [2, 10])
+def test_left_and_right_go_to_their_own_channels(name, channels):
+    left = np.array([-3, -0.5, 0.25, 3], np.float32)
+    encoded = Encoder(FORMATS[name], channels, 4).encode(np.array([left, left[::-1]]))
+    silent = "00" * FORMATS[name].stored_bytes * (channels - 2)
+    pairs = zip(LAYOUTS[name], LAYOUTS[name][::-1], strict=True)
+    assert encoded.hex() == "".join(first + second + silent for first, second in pairs)
+
+
+@pytest.mark.parametrize("name", FORMATS)
 @pytest.mark.parametrize(("channels", "index"), [(1, 0), (2, 1), (10, 6)])
 def test_input_is_one_channel(name, channels, index):
     other = "55" * FORMATS[name].stored_bytes

@@ -13,6 +13,8 @@ import soundfile
 from PIL import Image
 
 from stomptune.appliance.engine_loader import load_engine
+from stomptune.appliance.patching import build_patch
+from stomptune.appliance.presets import settings_from_arguments
 from stomptune.appliance.screens.draw import draw
 from stomptune.appliance.store import open_store
 from stomptune.cli.main import main
@@ -260,6 +262,19 @@ def test_the_window_shows_the_display_pixel_for_pixel(tmp_path):
             assert np.array_equal(lit, np.kron(np.array(draw(desk.controller.view())), zoom))
             seen.add(lit.tobytes())
     assert len(seen) == 3
+
+
+def test_a_panned_voice_comes_out_of_its_own_speaker():
+    singer = demo_singer()
+    singer.read_ahead()
+    path = SoundPath(singer, load_engine(singer.rate_hz))
+    hard_left = ["harmony=on", "lead_db=off", "voice1=+7st", "voice1_pan=-100"]
+    path.post_patch(build_patch(settings_from_arguments(None, hard_left)))
+    out = np.zeros((singer.rate_hz, 2), np.float32)
+    path.play(out)
+    left, right = out.std(axis=0)
+    assert left > 0.02
+    assert right < 1e-4
 
 
 def test_the_screenshot_shows_a_voice_being_corrected(tmp_path):

@@ -98,7 +98,8 @@ class AudioLoop:
     def _stream(self, card: SoundCard, engine: "Engine", should_stop: Callable[[], bool]) -> None:
         period_frames, rate_hz = card.grant.period_frames, card.grant.rate_hz
         blocks_per_report = max(1, rate_hz // (_REPORTS_PER_SECOND * period_frames))
-        block = np.zeros(period_frames, np.float32)
+        channels = np.zeros((2 if card.grant.is_stereo else 1, period_frames), np.float32)
+        block, right = channels[0], channels[1] if card.grant.is_stereo else None
         patch, status, now = self._shared.patch, self._status, self._clock.monotonic
         card.start()
         while not should_stop():
@@ -108,9 +109,9 @@ class AudioLoop:
                 began = now()
                 if patch.poll():
                     engine.set_patch(patch.latest)
-                engine.process(block, block)
+                engine.process(block, block, right)
                 slowest_seconds = max(slowest_seconds, now() - began)
-                card.write(block)
+                card.write(channels)
                 status.frames += period_frames
             status.load = slowest_seconds * rate_hz / period_frames
             status.meters = engine.meters

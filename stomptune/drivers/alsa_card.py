@@ -41,6 +41,8 @@ class _Stream:
                 raise UserError(
                     f"{self.device} has no input {self._request.input_channel}; choose --input-channel from 1 to {most}"
                 )
+        elif self.channels == 1 and (wider := [count for count in self.pcm.getchannels() if count > 1]):
+            self._open(best, wider[0], rate_hz)
 
     def _open(self, format_name: str, channels: int, rate_hz: int) -> None:
         self.close()
@@ -95,6 +97,7 @@ class AlsaCard:
             period_frames=self._frames,
             delay_frames=delay_frames,
             shares_clock=capture.card_number == playback.card_number,
+            is_stereo=playback.channels > 1,
         )
 
     def start(self) -> None:

@@ -36,7 +36,8 @@ class FakeCard:
     clock_error_ppm: float = 0.0
     microphone: Callable[[NDArray[np.float64]], NDArray[np.float64]] = np.zeros_like  # sound at the given seconds
     microphone_input: int = 1
-    played: list[tuple[float, Block]] = field(default_factory=list)  # each write, and the second it is heard
+    played: list[tuple[float, Block]] = field(default_factory=list)  # output 1 of each write, and when it is heard
+    played_right: list[Block] | None = None  # give a list to keep output 2 as well
 
     def plug_cable(self, delay_seconds: float, gain: float = 1.0) -> None:
         """Feed the output back into the microphone's input. The delay stands for the converters and USB."""
@@ -156,6 +157,9 @@ class FakePcm:
         block = np.empty(len(sound) // (self._channels * sample_format.stored_bytes), np.float32)
         Decoder(sample_format, self._channels, len(block), 0).decode(sound, block)
         self.card.played.append((self._next_frame_seconds, block))
+        if self.card.played_right is not None and self._channels > 1:
+            self.card.played_right.append(np.empty_like(block))
+            Decoder(sample_format, self._channels, len(block), 1).decode(sound, self.card.played_right[-1])
         self._next_frame_seconds += len(block) / self._true_rate_hz
         self._alsa.sleep(self._next_frame_seconds - self._buffer_frames / self._true_rate_hz - self._alsa.monotonic())
         return len(block)

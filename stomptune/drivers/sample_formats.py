@@ -31,20 +31,20 @@ FORMATS = {
 
 
 class _Converter:
-    """One period as the card's bytes, and one channel of it as 32-bit words."""
+    """One period as the card's bytes, and the channels in use as 32-bit words."""
 
-    def __init__(self, sample_format: SampleFormat, channels: int, frames: int) -> None:
+    def __init__(self, sample_format: SampleFormat, channels: int, frames: int, used_channels: int) -> None:
         self._period = memoryview(bytearray(frames * channels * sample_format.stored_bytes))
         self._period_bytes = np.frombuffer(self._period, np.uint8).reshape(frames, channels, -1)
-        self._words = np.zeros(frames, "<f4" if sample_format.is_float else "<i4")
-        self._word_bytes = self._words.view(np.uint8).reshape(frames, 1, 4)
+        self._words = np.zeros(frames * used_channels, "<f4" if sample_format.is_float else "<i4")
+        self._word_bytes = self._words.view(np.uint8).reshape(frames, used_channels, 4)
 
 
 class Decoder(_Converter):
     """Takes one channel out of a captured period."""
 
     def __init__(self, sample_format: SampleFormat, channels: int, frames: int, channel_index: int) -> None:
-        super().__init__(sample_format, channels, frames)
+        super().__init__(sample_format, channels, frames, used_channels=1)
         # Moving the bytes to the top of a word gives every width its sign and the same scale.
         self._source = self._period_bytes[:, channel_index, : sample_format.used_bytes]
         self._top_of_words = self._word_bytes[:, 0, 4 - sample_format.used_bytes :]
@@ -61,20 +61,22 @@ class Encoder(_Converter):
     """Puts a block on the main outputs, clipped to full scale."""
 
     def __init__(self, sample_format: SampleFormat, channels: int, frames: int) -> None:
-        super().__init__(sample_format, channels, frames)
+        outputs = min(channels, _MAIN_OUTPUTS)
+        super().__init__(sample_format, channels, frames, outputs)
         self._rounds = not sample_format.is_float
         full_scale = 2.0 ** (8 * sample_format.used_bytes - 1) if self._rounds else 1.0
         self._scale = np.array(full_scale)
         self._lowest = np.array(-full_scale)
         self._highest = np.array(full_scale - 1 if self._rounds else full_scale)
-        self._scaled = np.zeros(frames)  # float32 cannot hold the largest 32-bit sample
+        self._scaled = np.zeros(frames * outputs)  # float32 cannot hold the largest 32-bit sample
+        self._scaled_by_output = self._scaled.reshape(frames, outputs).T
         self._bottom_of_words = self._word_bytes[:, :, : sample_format.stored_bytes]
-        self._outputs = self._period_bytes[:, :_MAIN_OUTPUTS]
+        self._outputs = self._period_bytes[:, :outputs]
 
     def encode(self, block: Block) -> memoryview:
-        """The result is overwritten by the next call."""
+        """`block` is mono, or has a row for each main output. The result is overwritten by the next call."""
+        self._scaled_by_output[...] = block
         scaled = self._scaled
-        scaled[...] = block
         np.multiply(scaled, self._scale, scaled)
         np.minimum(scaled, self._highest, out=scaled)
         np.maximum(scaled, self._lowest, out=scaled)

@@ -41,6 +41,7 @@ class CardGrant:
     period_frames: int
     delay_frames: int  # from capture to playback, in the buffers alone
     shares_clock: bool
+    is_stereo: bool  # it has two outputs or more
 
 
 class SoundCard(Protocol):
@@ -55,6 +56,6 @@ class SoundCard(Protocol):
         """Wait for a period of the input channel."""
 
     def write(self, block: Block) -> None:
-        """Queue a period for the outputs."""
+        """Queue a period for the outputs: mono, or a row each for left and right if the grant is stereo."""
 
     def close(self) -> None: ...

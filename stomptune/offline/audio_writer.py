@@ -1,4 +1,4 @@
-"""Writes mono sound in the format that a file's name asks for, as close to the input's precision as it allows."""
+"""Writes sound in the format that a file's name asks for, as close to the input's precision as it allows."""
 
 import os
 from collections.abc import Callable, Iterator
@@ -34,8 +34,8 @@ _LARGEST_32_BIT_FILE_BYTES = 2**32 - 2**20  # less room for the header
 _PROBE_BYTES = 1 << 16
 
 
-def choose_encoding(path: Path, source_subtype: str, frames: int) -> tuple[str, str]:
-    """libsndfile's format and subtype."""
+def choose_encoding(path: Path, source_subtype: str, sample_count: int) -> tuple[str, str]:
+    """libsndfile's format and subtype. The samples of all channels count."""
     ending = path.suffix.lower()
     if ending not in _FORMATS:
         raise UserError(f"cannot tell a sound format from the name {path}; end it in .wav, .flac, .ogg, .mp3 or .aiff")
@@ -45,7 +45,7 @@ def choose_encoding(path: Path, source_subtype: str, frames: int) -> tuple[str, 
     subtype = source_subtype if source_subtype in _SAMPLE_BYTES else "PCM_16"
     if not soundfile.check_format(container, subtype):
         subtype = "PCM_24"
-    if container in ("WAV", "AIFF") and frames * _SAMPLE_BYTES[subtype] > _LARGEST_32_BIT_FILE_BYTES:
+    if container in ("WAV", "AIFF") and sample_count * _SAMPLE_BYTES[subtype] > _LARGEST_32_BIT_FILE_BYTES:
         if container == "AIFF":
             raise UserError(f"{path} would pass AIFF's limit of 4 GB; end the name in .wav or .flac")
         container = "RF64"
@@ -64,14 +64,14 @@ def _check_disk(path: Path, file: BinaryIO) -> None:
 
 
 @contextmanager
-def write_audio(path: Path, source: Recording) -> Iterator[Callable[[Samples], None]]:
-    """Gives a function that appends a block, and may overwrite that block."""
-    container, subtype = choose_encoding(path, source.subtype, source.expected_frames or 0)
+def write_audio(path: Path, source: Recording, channels: int = 1) -> Iterator[Callable[[Samples], None]]:
+    """Gives a function that appends a block, which has a column for each channel, and may overwrite it."""
+    container, subtype = choose_encoding(path, source.subtype, channels * (source.expected_frames or 0))
 
     with safe_output(path) as file:
         _check_disk(path, file)
         try:
-            sound = SoundStream(os.dup(file.fileno()), "w", source.rate_hz, 1, subtype, format=container)
+            sound = SoundStream(os.dup(file.fileno()), "w", source.rate_hz, channels, subtype, format=container)
         except soundfile.LibsndfileError:
             raise UserError(
                 f"cannot write {path}: its format does not take {source.rate_hz} Hz; end the name in .wav or .flac"

@@ -7,6 +7,8 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from stomptune.appliance.engine_loader import load_engine
 from stomptune.appliance.keyboard import Keyboard
 from stomptune.appliance.patching import build_patch
@@ -35,13 +37,14 @@ class Performance:
         self._frames_done = 0
         engine.set_patch(build_patch(settings, self._keyboard))
 
-    def correct_in_place(self, block: Samples) -> None:
+    def correct_in_place(self, block: Samples, right: Samples | None = None) -> None:
+        """With `right`, `block` becomes the left channel."""
         while len(block):
             self._play_due_events()
             part = block[: self._events[0][0] - self._frames_done] if self._events else block
-            self._engine.process(part, part)
+            self._engine.process(part, part, None if right is None else right[: len(part)])
             self._frames_done += len(part)
-            block = block[len(part) :]
+            block, right = block[len(part) :], None if right is None else right[len(part) :]
 
     def _play_due_events(self) -> None:
         played = False
@@ -62,19 +65,21 @@ def render(
     settings: Settings,
     midi_path: Path | None = None,
     plot_path: Path | None = None,
+    stereo: bool = False,
 ) -> None:
     # The stack unwinds backwards, so the sound is replaced last: only when all else has worked.
     with ExitStack() as stack:
         recording = stack.enter_context(open_recording(input_path))
         events = read_midi_events(midi_path) if midi_path else []
-        write = stack.enter_context(write_audio(output_path, recording))
+        write = stack.enter_context(write_audio(output_path, recording, channels=2 if stereo else 1))
         plot = stack.enter_context(pitch_plot(plot_path, input_path.name, build_patch(settings))) if plot_path else None
         engine = load_engine(recording.rate_hz)
         performance = Performance(engine, recording.rate_hz, settings, events)
         progress = stack.enter_context(Progress(recording.expected_seconds))
         for block in recording.blocks():
-            performance.correct_in_place(block)
-            write(block)
+            right = np.empty_like(block) if stereo else None
+            performance.correct_in_place(block, right)
+            write(block if right is None else np.column_stack((block, right)))
             if plot:
                 plot.add(engine.take_trace())
             progress.show(recording.seconds_read)

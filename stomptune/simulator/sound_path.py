@@ -45,9 +45,9 @@ class SoundPath:
         began_seconds = time.monotonic()
         if self._posted:
             self._engine.set_patch(self._posted.pop())
-        block = self.voice.read(len(out))
-        self._engine.process(block, block)
-        np.clip(block[:, np.newaxis], -1, 1, out=out)
+        left, right = channels = np.empty((OUTPUT_CHANNELS, len(out)), np.float32)
+        self._engine.process(self.voice.read(len(out)), left, right)
+        np.clip(channels.T, -1, 1, out=out)
         self._report(len(out), time.monotonic() - began_seconds)
 
     def _report(self, frames: int, busy_seconds: float) -> None:
