@@ -30,11 +30,19 @@ def with_name(player, name):
     return player.midi("C0 14")
 
 
+def in_harmony(player, program, *notes):
+    player.status.meters.voice_notes[: len(notes)] = notes
+    return on_stage(player).midi(f"C0 {program:02X}").wait(2)
+
+
 MANUAL = {
     "home": on_stage,
     "bypass": lambda player: on_stage(player).push(Switch.LEFT).sing(62.1, peak=1.0),
     "retune": lambda player: on_stage(player).turn(3, -2),
     "preset": lambda player: on_stage(player).push(Switch.RIGHT),
+    "harmony": lambda player: in_harmony(player, 8, 61, 53),
+    "harmony-page": lambda player: in_harmony(player, 8).menu("Harmony").highlight("Voice 1"),
+    "voice-page": lambda player: in_harmony(player, 8).menu("Harmony", "Voice 2"),
     "menu": lambda player: player.menu(),
     "page": lambda player: player.menu("Tuning").highlight("Retune"),
     "value": lambda player: player.menu("Vibrato", "Depth").turn(2, 35),
@@ -61,6 +69,8 @@ OTHERS = {
     "longest-value": lambda player: player.turn(1, 10).turn(2, 10).menu("Scale"),
     "longest-edit": lambda player: player.turn(2, 11).menu("Scale", "Scale"),
     "save-what": lambda player: player.turn(1, 7).menu("Presets", "Save").push().push(),
+    "choir-untuned": lambda player: in_harmony(player, 10, 56, 0, 66, 70).turn(2, 8).push(Switch.LEFT),
+    "no-voice-set": lambda player: player.push(Switch.RIGHT, seconds=1).push(Switch.RIGHT, seconds=1),
     "asleep": lambda player: player.turn(1, 7).wait(31 * 60),
 }  # fmt: skip
 SCENES = {ROOT / "docs" / "pictures" / f"screen-{name}.png": play for name, play in MANUAL.items()} | {

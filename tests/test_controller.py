@@ -69,10 +69,10 @@ def test_a_switch_that_was_down_at_power_on_does_nothing(player, switch):
 
 def test_the_right_switch_steps_on_release_through_filled_slots(player):
     player.store.save_preset(99, Preset("mine", {"retune_ms": "300"}))
-    player.switch(Switch.RIGHT, True).wait(3)
+    player.switch(Switch.RIGHT, True).wait(0.4)
     assert (player.screen.preset, player.controller.leds[1]) == ("", True)
     player.switch(Switch.RIGHT, False)
-    assert (player.patches[-1].retune_seconds, player.controller.leds[1]) == (0, False)
+    assert (player.patches[-1].retune_seconds, player.controller.leds[1]) == (0, True)
     names = [player.push(Switch.RIGHT).screen.preset for _ in range(len(FACTORY_PRESETS) + 1)]
     assert names == [*(preset.name for preset in FACTORY_PRESETS[1:]), "mine", "hard"]
 

@@ -109,11 +109,11 @@ def test_a_gig_from_power_on_to_the_next_power_on(tmp_path, song):
         see(pedal, in_d)
         assert_tuned_to(pedal, MAJOR + 2)
 
-        assert pedal.do("leds") == [True, False]
+        assert pedal.do("leds") == [True, True]
         pedal.do("tap", "LEFT")
         see(pedal, replace(in_d, bypassed=True))
         assert_untuned(pedal)
-        assert pedal.do("leds") == [False, False]
+        assert pedal.do("leds") == [False, True]
         pedal.do("tap", "LEFT")
         see(pedal, in_d)
 

@@ -16,8 +16,8 @@ def roles(player):
 
 
 @pytest.mark.parametrize("setting", SETTINGS.values(), ids=SETTINGS)
-def test_every_setting_is_two_choices_away(player, setting):
-    player.menu(setting.group, label_text(setting))
+def test_every_setting_is_on_its_page(player, setting):
+    player.menu(*(["Harmony"] if setting.name.startswith("voice") else []), setting.group, label_text(setting))
     expected = setting.default
     for detents in (1, -1, -1):
         expected = setting.kind.step(expected, detents)

@@ -4,24 +4,39 @@ from stomptune.appliance import midi_page
 from stomptune.appliance.controls.midi_map import SETTING_BY_CC
 from stomptune.appliance.controls.views import Notice
 from stomptune.appliance.presets import Preset
-from stomptune.appliance.setting_kinds import Number
+from stomptune.appliance.setting_kinds import Choice, Level, Number
 from stomptune.appliance.settings import NOTE_SETTINGS, SETTINGS, USABLE_CCS, Settings
 from stomptune.drivers.panel import Switch
 from tests.player import player_fixture  # noqa: F401
 
 RELEASED_FROM_102 = (
     "key scale correction retune_ms amount a4_hz vibrato_cents vibrato_hz vibrato_delay_ms midi_mode midi_octave "
-    "range tracking"
+    "range tracking harmony detector shifter lead_db"
 )
 RELEASED_BANDS = {
     102: "C C# D Eb E F F# G Ab A Bb B",
     103: "chromatic major minor harmonic_minor melodic_minor dorian phrygian lydian mixolydian locrian "
     "major_pentatonic minor_pentatonic blues custom",
     104: "off on",
-    111: "target keys_only spare off",
+    111: "target keys_only harmony off",
     112: "nearest played",
     113: "full bass baritone tenor alto mezzo soprano",
+    115: "off on",
+    116: "autocorr spare gibson spare spare spare spare spare",
+    117: "cycle psola spare spare spare spare spare spare",
 } | dict.fromkeys(range(52, 64), "scale tune leave remove")
+RELEASED_BANDS |= dict.fromkeys(
+    (85, 86, 87, 89),
+    "off -8ve -7th -6th -5th -4th -3rd -2nd unison +2nd +3rd +4th +5th +6th +7th +8ve -chord2 -chord1 +chord1 +chord2 "
+    + " ".join(f"{count:+}st" if count else "0st" for count in range(-12, 13)),
+)
+RELEASED_VOICE_CCS = {
+    "": (85, 86, 87, 89),
+    "_db": (20, 21, 22, 23),
+    "_pan": (24, 25, 26, 27),
+    "_detune_cents": (28, 29, 30, 31),
+    "_delay_ms": (3, 9, 14, 15),
+}
 
 
 def test_keys_bend_and_sustain_reach_the_patch_with_no_tick(player):
@@ -77,6 +92,8 @@ def test_each_cc_covers_its_whole_setting(player, cc):
     if isinstance(setting.kind, Number):
         assert (seen[0], seen[-1]) == (setting.kind.stops[0], setting.kind.stops[-1])
         assert seen == sorted(seen)
+    elif isinstance(setting.kind, Level):
+        assert list(dict.fromkeys(seen)) == ["off", *setting.kind.decibels.stops]
     else:
         assert set(seen) == set(setting.kind.names)
 
@@ -102,11 +119,12 @@ def test_cc_numbers_are_free_in_midi_distinct_and_never_move():
     numbers = [setting.cc for setting in SETTINGS.values() if setting.cc is not None]
     assert len(numbers) == len(USABLE_CCS.intersection(numbers))
     released = dict(enumerate(NOTE_SETTINGS, 52)) | dict(enumerate(RELEASED_FROM_102.split(), 102))
+    released |= {cc: f"voice{at}{end}" for end, ccs in RELEASED_VOICE_CCS.items() for at, cc in enumerate(ccs, 1)}
     assert {cc: SETTING_BY_CC[cc].name for cc in released} == released
-    assert len(USABLE_CCS - set(released)) >= 25
+    assert len(USABLE_CCS - set(released)) >= 6
 
 
-@pytest.mark.parametrize("cc", [cc for cc, each in SETTING_BY_CC.items() if not isinstance(each.kind, Number)])
+@pytest.mark.parametrize("cc", [cc for cc, each in SETTING_BY_CC.items() if isinstance(each.kind, Choice)])
 def test_a_released_cc_value_keeps_its_choice(cc):
     """Foot controllers hold these values. To add a choice, give the setting `cc_bands` that leave them alone."""
     bands = RELEASED_BANDS[cc].split()

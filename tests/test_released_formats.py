@@ -3,9 +3,11 @@
 import shutil
 from pathlib import Path
 
+from stomptune.appliance.patching import build_patch, is_bypassed
 from stomptune.appliance.presets import FACTORY_PRESETS
 from stomptune.appliance.settings import Settings
 from stomptune.appliance.store import PedalState, open_store
+from stomptune.dsp.patch import Patch
 
 FORMAT_1 = Path(__file__).parent / "released" / "format1"
 SONG = {
@@ -44,6 +46,16 @@ def test_a_format_1_export_imports_with_its_values():
     assert_holds_the_samples_presets(open_store())
 
 
+def test_what_was_stored_before_harmony_asks_the_engine_for_none_of_it(tmp_path):
+    store = open_store(shutil.copytree(FORMAT_1, tmp_path / "state"))
+    in_harmony = Settings().changed({"voice1": "+3rd", "lead_db": "off", "shifter": "psola", "detector": "gibson"})
+    for settings in (store.state.settings, *(store.presets[slot].applied_to(in_harmony) for slot in (1, 127))):
+        assert not any(bytes(build_patch(settings))[Patch.detector.offset :])
+    assert is_bypassed(store.state.settings)
+    store.close()
+
+
 def test_released_factory_presets_keep_their_program_numbers():
     released = ["hard", "natural", "pop", "subtle", "vibrato", "keys", "synth"]
+    released += ["third above", "trio", "octave double", "keyboard choir"]
     assert [preset.name for preset in FACTORY_PRESETS[: len(released)]] == released

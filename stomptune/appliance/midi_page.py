@@ -3,9 +3,10 @@
 from itertools import groupby
 
 from stomptune.appliance.controls.midi_map import SETTING_BY_CC
+from stomptune.appliance.controls.wording import value_text
 from stomptune.appliance.patching import MOD_WHEEL_CENTS
-from stomptune.appliance.setting_kinds import Number
-from stomptune.appliance.settings import SETTINGS, Setting
+from stomptune.appliance.setting_kinds import Level, Number
+from stomptune.appliance.settings import SETTINGS, VOICE_SETTINGS, Setting
 from stomptune.appliance.settings_page import PAGE_PATH as SETTINGS_PAGE_PATH
 
 PAGE_PATH = SETTINGS_PAGE_PATH.with_name("midi.md")
@@ -22,7 +23,8 @@ The panel lock does not. The pedal sends no MIDI.
 
 | Message | Effect |
 |---|---|
-| Notes, pitch bend, sustain, CC 120 to 127 | Set the target notes: see [Held keys](settings.md#held-keys) |
+| Notes, pitch bend, sustain, CC 120 to 127 | Set the [target notes](settings.md#held-keys), \
+or [play the voices](harmony.md#with-a-keyboard) |
 | Mod wheel, CC 1 | Adds up to {wheel_cents} cents to `vibrato_cents`, also in a `--midi` file. It is never stored. \
 CC 120, CC 121 and unplugging return it to 0 |
 | Program Change 0 to 127 | Chooses preset 1 to 128. An empty slot changes nothing. Bank Select is ignored |
@@ -60,6 +62,10 @@ def _positions(setting: Setting) -> str:
         return "; ".join(
             f"{at}: {kind.format(kind.from_controller(at))} {kind.unit}".strip() for at in _SAMPLE_POSITIONS
         )
+    if isinstance(kind, Level):
+        return "; ".join(f"{at}: {value_text(setting, kind.from_controller(at))}" for at in _SAMPLE_POSITIONS)
+    if setting.name in VOICE_SETTINGS[1:]:
+        return f"As `{VOICE_SETTINGS[0]}`"
     bands = [(value, list(positions)) for value, positions in groupby(range(128), setting.from_cc)]
     return "; ".join(f"{at[0]}–{at[-1]}: {f'`{value}`' if value else 'spare, ignored'}" for value, at in bands)
 

@@ -47,7 +47,7 @@ def _from_outside(scale: list[int], note: int, sizes: list[int]) -> int:
     in_tonic_triad = [size for size in sizes if (note + size) % 12 in scale[0:5:2]]
     if abs(sizes[1]) != _TRITONE:
         return (in_tonic_triad or in_scale or sizes)[0]
-    # A tritone sounds meant only as part of a dominant seventh: C♯ with G or F♯ with C in C major, G♯ with D in A minor.
+    # A tritone sounds meant only as part of a dominant seventh: F♯ with C in C major, G♯ with D in A minor.
     perfect, tritone = sizes
     is_leading_note = (note - scale[0]) % 12 == _LEADING_NOTE
     return tritone if in_scale == [tritone] and (in_tonic_triad or is_leading_note) else perfect

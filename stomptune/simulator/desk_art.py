@@ -17,7 +17,7 @@ _HINTS = (
     ("Turn a knob", "drag it, or roll the wheel over it"),
     ("Open the menu", "click a knob; RETUNE goes back"),
     ("Hear the raw voice", "tap or hold CORRECT"),
-    ("Try other sounds", "tap PRESET, or turn RETUNE to 0"),
+    ("Try other sounds", "tap PRESET; hold it for harmony off or on"),
     ("Choose the notes", "play the piano; right-click latches a key"),
 )
 _GRAPH_SECONDS = 4.0

@@ -6,15 +6,21 @@ from dataclasses import replace
 
 from stomptune.appliance.controls import burn_in, midi_map
 from stomptune.appliance.controls.faults import Faults
-from stomptune.appliance.controls.gestures import LOCK_SECONDS, MOMENTARY_SECONDS, Accelerator, HeldSwitches
+from stomptune.appliance.controls.gestures import (
+    HARMONY_HOLD_SECONDS,
+    LOCK_SECONDS,
+    MOMENTARY_SECONDS,
+    Accelerator,
+    HeldSwitches,
+)
 from stomptune.appliance.controls.menu import LOCKED_NOTICE, Menu, StartBackup
 from stomptune.appliance.controls.metering import NO_INTERFACE, Metering
 from stomptune.appliance.controls.state_editor import StateEditor, has_note_edits
 from stomptune.appliance.controls.views import Home, Message, Notice, View
 from stomptune.appliance.controls.wording import slot_text, title_text, value_text
 from stomptune.appliance.keyboard import Keyboards
-from stomptune.appliance.patching import build_patch
-from stomptune.appliance.settings import SETTINGS, Setting
+from stomptune.appliance.patching import build_patch, is_bypassed, voices_in_use
+from stomptune.appliance.settings import SETTINGS, VOICE_SETTINGS, Setting
 from stomptune.appliance.shared_memory import AudioStatus
 from stomptune.appliance.store import PedalState, Store
 from stomptune.drivers.panel import Press, Switch, Turn
@@ -70,7 +76,7 @@ class Controller:
 
     @property
     def leds(self) -> tuple[bool, bool]:
-        return self._editor.settings["correction"] == "on", self._switches.is_down(Switch.RIGHT)
+        return self._editor.settings["correction"] == "on", self._editor.settings["harmony"] == "on"
 
     def handle(self, event: Turn | Press) -> None:
         self._advance(event.seconds)
@@ -134,6 +140,9 @@ class Controller:
         if any(self._switches.held_seconds(switch, now_seconds) >= LOCK_SECONDS for switch in _KNOB_SWITCHES):
             self._hold_knob()
             self._publish()
+        if self._switches.held_seconds(Switch.RIGHT, now_seconds) >= HARMONY_HOLD_SECONDS:
+            self._toggle_harmony()
+            self._publish()
         if now_seconds - self._touched_seconds >= MENU_CLOSES_AFTER_SECONDS:
             self._menu.close()
         self._store.tick(now_seconds)
@@ -196,6 +205,8 @@ class Controller:
                 self._editor.set("correction", self._correction_before_stomp)
             self._correction_before_stomp = None
             self._dismiss_faults()
+        elif switch is Switch.RIGHT and held_seconds >= HARMONY_HOLD_SECONDS:
+            self._toggle_harmony()
         elif switch is Switch.RIGHT:
             self._dismiss_faults()
             if (slot := self._editor.next_filled_slot()) is not None:
@@ -224,6 +235,12 @@ class Controller:
             self._editor.set_locked(not self.state.locked)
             self._announce(LOCKED_NOTICE if self.state.locked else Notice("Panel", "Unlocked"))
 
+    def _toggle_harmony(self) -> None:
+        self._switches.forget([Switch.RIGHT])
+        self._dismiss_faults()
+        self._editor.set("harmony", "off" if self._editor.settings["harmony"] == "on" else "on")
+        self._announce_setting(SETTINGS["harmony"])
+
     def _choose_preset(self, slot: int) -> None:
         preset = self._store.presets.get(slot)
         self._editor.load_preset(slot)
@@ -233,7 +250,10 @@ class Controller:
         self._notice, self._notice_ends_seconds = notice, self._now_seconds + duration_seconds
 
     def _announce_setting(self, setting: Setting) -> None:
-        self._announce(None if setting.name in _ALWAYS_SHOWN else Notice(title_text(setting), self._text(setting.name)))
+        caption, settings = title_text(setting), self._editor.settings
+        if setting.name == "harmony" and settings["harmony"] == "on" and not voices_in_use(settings):
+            caption = "Harmony: no voice set"
+        self._announce(None if setting.name in _ALWAYS_SHOWN else Notice(caption, self._text(setting.name)))
 
     def _fault_page(self) -> Message | None:
         """An unread fault takes the display, but never from someone who is singing or in the menu."""
@@ -259,10 +279,11 @@ class Controller:
         return Home(
             key=self._text("key"),
             scale=scale,
-            retune=self._text("retune_ms"),
+            retune=self._text("retune_ms") if settings["correction"] == "on" else "untuned",
             preset=preset.name if preset else "",
             preset_edited=self._editor.preset_edited,
-            bypassed=settings["correction"] == "off",
+            bypassed=is_bypassed(settings),
+            voices=tuple(map(VOICE_SETTINGS.index, voices_in_use(settings))) if settings["harmony"] == "on" else (),
             keyboard=bool(self._keyboard_names),
             locked=self.state.locked,
             fault=bool(self._faults.messages),

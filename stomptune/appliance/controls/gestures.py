@@ -9,6 +9,7 @@ from stomptune.appliance.settings import Setting
 from stomptune.drivers.panel import Switch, Turn
 
 MOMENTARY_SECONDS = 0.5
+HARMONY_HOLD_SECONDS = 0.6
 LOCK_SECONDS = 1.5
 
 _WIDE_RANGE_STOPS = 50

@@ -2,6 +2,7 @@
 
 import enum
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
 
 from stomptune.appliance.controls.faults import Faults
@@ -20,9 +21,11 @@ from stomptune.appliance.controls.state_editor import StateEditor
 from stomptune.appliance.controls.views import Notice
 from stomptune.appliance.controls.wording import label_text, slot_text, value_text
 from stomptune.appliance.presets import SLOT_COUNT
-from stomptune.appliance.settings import SETTINGS, Setting
+from stomptune.appliance.settings import SETTINGS, VOICE_SETTINGS, Setting
 
 _SLOTS = range(SLOT_COUNT)
+# Each voice's page opens from a row of the harmony page, which shows its interval.
+_VOICE_PAGES = {SETTINGS[name].group: SETTINGS[name] for name in VOICE_SETTINGS}
 LOCKED_NOTICE = Notice("Hold a knob to unlock", "Locked")
 
 
@@ -47,7 +50,7 @@ class Menu:
         return self._pages[-1] if self._pages else None
 
     def open(self) -> None:
-        groups = dict.fromkeys(setting.group for setting in SETTINGS.values())
+        groups = dict.fromkeys(setting.group for setting in SETTINGS.values() if setting.group not in _VOICE_PAGES)
         items = [
             *([Item("Faults", self._read_faults)] if self._faults.messages else []),
             Item("Presets", self._open_presets),
@@ -88,7 +91,13 @@ class Menu:
         self._finish(LOCKED_NOTICE.caption, LOCKED_NOTICE.text)
 
     def _open_group(self, group: str) -> None:
-        self._enter_list(group, (self._setting_item(each) for each in SETTINGS.values() if each.group == group))
+        items = [self._setting_item(each) for each in SETTINGS.values() if each.group == group]
+        if group == SETTINGS["harmony"].group:
+            items[1:1] = (
+                replace(self._setting_item(interval), label=page, select=partial(self._open_group, page))
+                for page, interval in _VOICE_PAGES.items()
+            )
+        self._enter_list(group, items)
 
     def _setting_item(self, setting: Setting) -> Item:
         return Item(

@@ -46,6 +46,9 @@ class Metering:
             target=midi_note_text(round(target)) if target else "",
             level=_level(peak),
             clipping=now_seconds - self._clipped_at_seconds < CLIP_SHOWN_SECONDS,
+            voice_notes=tuple(
+                midi_note_text(round(note)) if 0 < note < math.inf else "" for note in meters.voice_notes
+            ),
         )
 
 

@@ -17,6 +17,7 @@ class Tuner:
     target: str = ""
     level: int = 0  # 0 to LEVEL_STEPS
     clipping: bool = False
+    voice_notes: tuple[str, ...] = ()  # one for each harmony voice; empty while it is silent
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class Home:
     preset: str = ""
     preset_edited: bool = False
     bypassed: bool = False
+    voices: tuple[int, ...] = ()  # the harmony voices in use, counted from 0
     keyboard: bool = False
     locked: bool = False
     fault: bool = False

@@ -1,7 +1,7 @@
 """Values and names as the display words them."""
 
 from stomptune.appliance.notes import NOTE_NAMES
-from stomptune.appliance.setting_kinds import Note, Number, Value
+from stomptune.appliance.setting_kinds import Level, Note, Number, Value
 from stomptune.appliance.settings import NOTE_SETTINGS, Setting
 
 
@@ -17,8 +17,12 @@ def value_text(setting: Setting, value: Value) -> str:
     text = setting.kind.format(value)
     if isinstance(setting.kind, Note):
         return note_text(text)
+    if setting.name.endswith("_pan"):
+        return f"{text.lstrip('-')}% {'left' if float(value) < 0 else 'right'}" if value else "centre"
     if isinstance(setting.kind, Number):
         return f"{text} {setting.kind.unit}".strip().replace(" %", "%")
+    if isinstance(setting.kind, Level) and value != "off":
+        return f"{text} dB"
     return text.replace("_", " ")
 
 

@@ -1,4 +1,4 @@
-"""The screen at rest: a status line, the key and scale, the tuner and the input level."""
+"""The screen at rest: a status line, the key and scale, the harmony voices, the tuner and the input level."""
 
 from stomptune.appliance.controls.views import LEVEL_STEPS, Home, Tuner
 from stomptune.appliance.screens.canvas import CENTRE, WIDTH, Canvas
@@ -7,6 +7,8 @@ from stomptune.appliance.screens.lettering import fits, key_letter, lettering
 _KEY_TOP = 12
 _SCALE_LEFT = 36
 _ACCIDENTAL_GAP = 6
+_VOICES_TOP = 33
+_VOICE_WIDTH = 22
 _TUNER_TOP = 47
 _NEEDLE_REACH = 30  # pixels for 50 cents
 _LEVEL_TOP = 59
@@ -18,7 +20,8 @@ def draw_home(canvas: Canvas, home: Home) -> None:
         canvas.text_centred(home.notice.caption, _KEY_TOP + 2)
         canvas.headline(home.notice.text, _KEY_TOP + 14)
     else:
-        _key_and_scale(canvas, home)
+        _key(canvas, home)
+        (_scale_and_voices if home.voices else _scale)(canvas, home)
     if home.silence_reason:
         canvas.plate(0, _TUNER_TOP + 2, WIDTH, 13)
         canvas.text_centred(home.silence_reason, _TUNER_TOP + 5, lit=False)
@@ -41,9 +44,28 @@ def _status_line(canvas: Canvas, home: Home) -> None:
         canvas.text("*", width + 3, 1, lit=lit)
 
 
-def _key_and_scale(canvas: Canvas, home: Home) -> None:
+def _key(canvas: Canvas, home: Home) -> None:
     width = canvas.stamp(key_letter(home.key[0]), 2, _KEY_TOP + 1)
     canvas.text(home.key[1:], width + 4, _KEY_TOP + 1, size=2)
+
+
+def _scale_and_voices(canvas: Canvas, home: Home) -> None:
+    left = _SCALE_LEFT + _ACCIDENTAL_GAP
+    if fits(home.scale, 2, WIDTH - left):
+        canvas.text(home.scale, left, _KEY_TOP + 1, size=2)
+    else:
+        canvas.text(home.scale, _SCALE_LEFT + 1, _KEY_TOP + 6, room=WIDTH - _SCALE_LEFT - 1)
+    notes = dict(enumerate(home.tuner.voice_notes))
+    for voice in home.voices:
+        left = _SCALE_LEFT - 1 + voice * (_VOICE_WIDTH + 1)
+        if note := notes.get(voice):
+            canvas.plate(left, _VOICES_TOP, _VOICE_WIDTH, 11)
+            canvas.text_centred(note, _VOICES_TOP + 2, centre=left + _VOICE_WIDTH // 2, lit=False)
+        else:
+            canvas.fill(left + 1, _VOICES_TOP + 10, _VOICE_WIDTH - 2, 1)
+
+
+def _scale(canvas: Canvas, home: Home) -> None:
     room = WIDTH - _SCALE_LEFT
     scale = home.scale.removesuffix("*")
     lines = [scale] if fits(scale, 2, room) else scale.split(maxsplit=1)
