@@ -55,7 +55,7 @@ def set_up_chain(chain: Chain, rate_hz: int) -> None:
     set_up_lead(chain.lead, rate_hz)
     set_up_mixer(chain.mixer)
     set_up_sinc(chain.sinc)
-    set_up_source(chain.source)
+    set_up_source(chain.source, rate_hz)
     set_up_trace(chain.pitch_trace, chain.history)
     chain.contour.gap_seconds = math.inf
 

@@ -13,28 +13,37 @@ from stomptune.dsp.lanes import LANES, load, splat, store, total
 
 
 class Scratch:
+    window: Annotated[Floats, 2 * LONGEST_PERIOD_SAMPLES + 2 * LANES]
     grain: Annotated[Floats, 2 * LONGEST_PERIOD_SAMPLES + 2 * LANES]
 
 
 @kernel
-def matching_gain(
+def measure_grain(
     scratch: Scratch, history: History, hanning: Hanning, age_samples: float, half_samples: float, spacing: int
-) -> float:
-    """For the grain centred `age_samples` ago, which must be whole by now, replayed every `spacing` samples."""
-    oldest_age = int(age_samples + half_samples)
-    count = int(2 * half_samples)
-    sound, grain = history.sound[present(history) - oldest_age :], scratch.grain
+) -> tuple[float, float]:
+    """(gain, offset) for the grain centred `age_samples` ago, and whole by now, if replayed every `spacing` samples.
+
+    The offset is its mean. Left in, it would pile up as DC, or pulse at the new pitch.
+    """
+    oldest_age, count = int(age_samples + half_samples), int(2 * half_samples)
+    sound, window, grain = history.sound[present(history) - oldest_age :], scratch.window, scratch.grain
     distance, step = (age_samples - oldest_age) / half_samples, 1 / half_samples
-    sung_energy = 0.0
     for index in range(count):
-        sample = sound[index] - history.offset
-        grain[index] = hanning_at(hanning, distance + index * step) * sample
-        sung_energy += grain[index] * sample
+        window[index] = hanning_at(hanning, distance + index * step)
+    store(window, count, splat(0.0))
+    sums = weights = squares = splat(0.0)
+    for index in range(0, count, LANES):
+        sums, weights = sums + load(window, index) * load(sound, index), weights + load(window, index)
+    offset = total(sums) / total(weights)
+    for index in range(0, count, LANES):
+        centred = load(sound, index) - splat(offset)
+        store(grain, index, load(window, index) * centred)
+        squares = squares + load(grain, index) * centred
     store(grain, count, splat(0.0))
     replayed_energy = _overlap(grain, count, 0)
     for lag in range(spacing, count, spacing):
         replayed_energy += 2 * _overlap(grain, count, lag)
-    return math.sqrt((sung_energy / half_samples + 1e-20) / (abs(replayed_energy) / spacing + 1e-20))
+    return math.sqrt((total(squares) / half_samples + 1e-20) / (abs(replayed_energy) / spacing + 1e-20)), offset
 
 
 @inlined

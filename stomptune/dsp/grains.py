@@ -8,26 +8,27 @@ import math
 from typing import Annotated
 
 from stomptune.dsp.compiled import Floats, inlined, kernel
-from stomptune.dsp.grain_level import Scratch, matching_gain
+from stomptune.dsp.grain_level import Scratch, measure_grain
 from stomptune.dsp.hanning import Hanning, hanning_at, set_up_hanning
 from stomptune.dsp.history import LONGEST_HOP_SAMPLES, History, present
 from stomptune.dsp.lanes import LANES, load, load_one, splat, store
 from stomptune.dsp.pitch import Contour, Pitch, period_at
 from stomptune.dsp.pulse import Pulse, find_pulse
-from stomptune.dsp.sinc import REACH_SAMPLES, Sinc, taps_for
+from stomptune.dsp.sinc import REACH_SAMPLES, Sinc, set_up_dull_sinc, taps_for
 
 _MOST_GRAINS = 24
+_MOST_OVERLAP = 8
 _HIGHEST_HZ = 4000.0
 _SLACK_CYCLES = 0.1  # keeps a wavering pitch from repeating and dropping cycles by turns
 _LEVEL_INTERVAL_SECONDS = 0.003
 _LEVEL_SECONDS = 0.012
 _NEW_SPACING = 0.03  # a change this large calls for a new gain at once
 _GREATEST_GAIN = 40.0
+_HIGHEST_BOOST_HZ = 5000.0  # only low harmonics cancel; above them a boost would just add hiss
 # An octave up cancels the fundamental. If little else is left, narrower grains let some of it through.
 _NARROW_ABOVE_GAIN = 8.0
 _WIDEN_BELOW_GAIN = 4.0
 _WIDTH_STEP = 0.03
-_LEAST_WIDTH = 0.5
 _PULSE_TOLERANCE_CYCLES = 0.03  # within this, the grains of a steady note stay exactly alike
 _FASTEST_SLIDE_CYCLES = 0.03
 _LEAST_CLARITY = 0.05
@@ -42,6 +43,7 @@ class Source:
     age_samples: float
     pulse: Pulse
     hanning: Hanning
+    dull_sinc: Sinc
     window: Annotated[Floats, LONGEST_HOP_SAMPLES]
     scratch: Scratch
 
@@ -50,7 +52,7 @@ class Grain:
     centre_samples: float  # from the start of the next hop
     rise_samples: float
     fall_samples: float
-    gain: float
+    offset: float
     whole_delay_samples: int
     taps: Annotated[Floats, LANES]  # the fraction of the delay, and the gain
 
@@ -62,6 +64,7 @@ class Stream:
     is_starting: bool
     width: float  # of a grain, as a share of two cycles
     gain: float
+    offset: float
     levelled_count: int
     levelled_spacing_samples: float
     grain_count: int
@@ -69,7 +72,8 @@ class Stream:
     hop: Annotated[Floats, LONGEST_HOP_SAMPLES]
 
 
-def set_up_source(source: Source) -> None:
+def set_up_source(source: Source, rate_hz: int) -> None:
+    set_up_dull_sinc(source.dull_sinc, _HIGHEST_BOOST_HZ / rate_hz)
     set_up_hanning(source.hanning)
 
 
@@ -104,7 +108,7 @@ def play_stream(stream: Stream, source: Source, history: History, sinc: Sinc, no
     """Fill `stream.hop` with the next hop at this pitch."""
     spacing_samples = max(source.period_samples * math.exp2((source.note - note) / 12), history.rate_hz / _HIGHEST_HZ)
     while True:
-        half_samples = min(stream.width * source.period_samples, 2 * spacing_samples)
+        half_samples = min(stream.width * source.period_samples, _MOST_OVERLAP / 2 * spacing_samples)
         if stream.centre_samples + spacing_samples - half_samples >= history.hop_samples:
             break
         _add_grain(stream, source, history, sinc, spacing_samples, half_samples)
@@ -138,8 +142,9 @@ def _add_grain(
     stream.grain_count += 1
     grain.centre_samples, grain.fall_samples = stream.centre_samples, half_samples
     grain.rise_samples = half_samples if stream.is_starting else min(half_samples, stream.centre_samples)
-    grain.gain, grain.whole_delay_samples = stream.gain, int(stream.delay_samples)
-    store(grain.taps, 0, splat(stream.gain) * taps_for(sinc, stream.delay_samples))
+    grain.offset, grain.whole_delay_samples = stream.gain * stream.offset, int(stream.delay_samples)
+    boost = splat(max(0.0, stream.gain - 1)) * taps_for(source.dull_sinc, stream.delay_samples)
+    store(grain.taps, 0, splat(min(stream.gain, 1.0)) * taps_for(sinc, stream.delay_samples) + boost)
 
 
 @inlined
@@ -173,13 +178,15 @@ def _match_level(stream: Stream, source: Source, history: History, spacing_sampl
     stream.levelled_count, stream.levelled_spacing_samples = history.count, spacing_samples
     # The newest grain that is in phase with this one and has been heard to its end.
     age_samples = half_samples + (stream.delay_samples - stream.centre_samples - half_samples) % source.period_samples
-    gain = matching_gain(source.scratch, history, source.hanning, age_samples, half_samples, round(spacing_samples))
+    spacing = round(spacing_samples)
+    gain, offset = measure_grain(source.scratch, history, source.hanning, age_samples, half_samples, spacing)
     if gain > _NARROW_ABOVE_GAIN:
-        stream.width = max(_LEAST_WIDTH, stream.width - _WIDTH_STEP)
+        stream.width = max(min(1.0, spacing_samples / source.period_samples), stream.width - _WIDTH_STEP)
     elif gain < _WIDEN_BELOW_GAIN:
         stream.width = min(1.0, stream.width + _WIDTH_STEP / 4)
-    gain = min(gain, _GREATEST_GAIN)
-    stream.gain = gain if is_new else stream.gain + (gain - stream.gain) * seconds / (seconds + _LEVEL_SECONDS)
+    step = 1.0 if is_new else seconds / (seconds + _LEVEL_SECONDS)
+    stream.gain += step * (min(gain, _GREATEST_GAIN) - stream.gain)
+    stream.offset += step * (offset - stream.offset)
 
 
 @inlined
@@ -191,7 +198,7 @@ def _play_grain(grain: Grain, source: Source, history: History, hop: Floats) -> 
         )
     oldest = present(history) - grain.whole_delay_samples - REACH_SAMPLES
     for first in range(0, history.hop_samples, LANES):
-        sound = splat(-history.offset * grain.gain)
+        sound = splat(-grain.offset)
         for tap in range(LANES):
             sound = sound + load_one(grain.taps, tap) * load(history.sound, oldest + first + tap)
         store(hop, first, load(hop, first) + load(source.window, first) * sound)

@@ -9,9 +9,9 @@ from stomptune.dsp.grains import Source, follow_source
 from stomptune.dsp.history import History
 from stomptune.dsp.patch import VOICE_AT_INTERVAL, VOICE_COUNT, VOICE_OFF, VOICE_ON_KEY, Patch
 from stomptune.dsp.pitch import HOLD_SECONDS, NEW_NOTE_GAP_SECONDS, Contour, Pitch
-from stomptune.dsp.reference import Reference, drop_reference, follow_reference
+from stomptune.dsp.reference import Reference, drop_reference, follow_reference, nearest_note
 from stomptune.dsp.sibilance import Sibilance, is_sibilant
-from stomptune.dsp.target import NO_NOTE, Target, nearest_target
+from stomptune.dsp.target import NO_NOTE, Target
 
 _FURTHEST_KEY_SEMITONES = 12.5
 
@@ -53,10 +53,10 @@ def choose_voice_notes(
     check_estimate(harmony.checker, history, patch, pitch, harmony.checked)
     follow_source(source, history, harmony.checked, contour)
     if pitch.period_samples > 0:
-        candidate = target.note if source.period_samples == pitch.period_samples else nearest_target(patch, source.note)
-        if candidate == NO_NOTE:
-            candidate = math.floor(source.note + 0.5)
-        follow_reference(reference, candidate, source.note, patch.key_count > 0, history.hop_samples / history.rate_hz)
+        is_agreed = source.period_samples == pitch.period_samples and target.note != NO_NOTE
+        candidate = target.note if is_agreed else nearest_note(patch, source.note)
+        hop_seconds = history.hop_samples / history.rate_hz
+        follow_reference(reference, patch, candidate, source.note, contour.note_seconds, hop_seconds)
     elif contour.gap_seconds > NEW_NOTE_GAP_SECONDS:
         drop_reference(reference)
     _share_keys(harmony, patch)

@@ -21,7 +21,6 @@ _COARSE_RING = 1024
 _COARSE_RATE_HZ = 5500  # at least; 8:1 at 44.1 kHz
 _HOP_SECONDS = 0.0006  # at least; 32 samples at 44.1 kHz
 _DECIMATOR_CAPACITY = 128
-_OFFSET_SECONDS = 0.1
 _HIGHPASS_HZ = 60.0
 _LOWPASS_HZ = 2500.0
 _INAUDIBLE = 1e-15  # flushed to zero, because denormal numbers are slow
@@ -37,9 +36,7 @@ class History:
     ring_samples: int
     count: int  # samples heard so far
     hop_peak: float
-    offset: float  # the input's DC, which a window would turn into a tone
 
-    rough_offset: float
     highpass_pole: float
     lowpass_gain: float
     lowpass_feedback1: float
@@ -109,26 +106,14 @@ def finish_hop(history: History) -> None:
     end = present(history)
     start = end - history.hop_samples
     _band_limit(history, start)
-    peak = sums = splat(0.0)
+    peak = splat(0.0)
     for index in range(start, end, LANES):
         store(history.fine, index - history.ring_samples, load(history.fine, index))
         sound = load(history.sound, index)
         peak = larger(peak, sound * sound)
-        sums = sums + sound
     history.hop_peak = math.sqrt(largest(peak))
-    _follow_offset(history, total(sums) / history.hop_samples)
     for newest in range(start + history.decimation, end + 1, history.decimation):
         _decimate(history, newest)
-
-
-@inlined
-def _follow_offset(history: History, hop_mean: float) -> None:
-    """Two slow poles, so that no trace of the note is left in it."""
-    step = history.hop_samples / (history.rate_hz * _OFFSET_SECONDS)
-    history.rough_offset += step * (hop_mean - history.rough_offset)
-    history.offset += step * (history.rough_offset - history.offset)
-    if abs(history.rough_offset) + abs(history.offset) < _INAUDIBLE:
-        history.rough_offset = history.offset = 0.0
 
 
 @inlined

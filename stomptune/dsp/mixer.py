@@ -7,11 +7,14 @@ from stomptune.dsp.compiled import Doubles, Floats, inlined, kernel
 from stomptune.dsp.history import LONGEST_HOP_SAMPLES, History
 from stomptune.dsp.lanes import LANES, larger, largest, load, splat, store
 from stomptune.dsp.patch import VOICE_COUNT, Patch
-from stomptune.dsp.ramps import glide
+from stomptune.dsp.ramps import eased, glide
 
 _KNOB_SECONDS = 0.015
-_CEILING = 0.9
-_ROOM = 0.09  # above the ceiling, for what the limiter did not see coming
+_LIMIT = 0.8
+# What the limiter did not see coming is rounded off between the knee and full scale.
+_KNEE = 0.9
+_ROOM = 0.09
+_GREATEST_RISE = 1.6
 _HOLD_SECONDS = 0.06  # longer than a cycle, and than the beat between two voices
 _RELEASE_SECONDS = 0.2
 _QUICK_RELEASE_SECONDS = 0.02
@@ -51,9 +54,12 @@ def begin_hop(mixer: Mixer, history: History) -> None:
 def add_voice(mixer: Mixer, history: History, patch: Patch, voice: int, hop: Floats, is_entering: bool) -> None:
     """Panning keeps the power, and a centred voice is the same in each channel as in mono."""
     gain, pan = patch.voices[voice].gain, min(max(patch.voices[voice].pan, -1.0), 1.0) if mixer.is_stereo else 0.0
-    step = 1.0 if is_entering else history.hop_samples / (history.rate_hz * _KNOB_SECONDS)
-    _add_to_channel(mixer.left, mixer.left_gains, voice, gain * math.sqrt(1 - pan), step, hop[: history.hop_samples])
-    _add_to_channel(mixer.right, mixer.right_gains, voice, gain * math.sqrt(1 + pan), step, hop[: history.hop_samples])
+    left_gain, right_gain = gain * math.sqrt(1 - pan), gain * math.sqrt(1 + pan)
+    if is_entering:
+        mixer.left_gains[voice], mixer.right_gains[voice] = left_gain, right_gain
+    step = history.hop_samples / (history.rate_hz * _KNOB_SECONDS)
+    _add_to_channel(mixer.left, mixer.left_gains, voice, left_gain, step, hop[: history.hop_samples])
+    _add_to_channel(mixer.right, mixer.right_gains, voice, right_gain, step, hop[: history.hop_samples])
 
 
 @inlined
@@ -80,7 +86,7 @@ def end_hop(mixer: Mixer, history: History, patch: Patch, has_voices: bool) -> N
         mixer.limiter_gain = glide(limiter_before, 1.0, hop_seconds / _QUICK_RELEASE_SECONDS)
     for index in range(history.hop_samples):
         share = (index + 1) / history.hop_samples
-        limiter_gain = limiter_before + share * (mixer.limiter_gain - limiter_before)
+        limiter_gain = limiter_before + eased(share) * (mixer.limiter_gain - limiter_before)
         mixer.lead_gains[index] = limiter_gain * (lead_before + share * (mixer.lead_gain - lead_before))
         mixer.left[index] *= limiter_gain
         mixer.right[index] *= limiter_gain
@@ -93,8 +99,10 @@ def _limit(mixer: Mixer, history: History, hop_seconds: float) -> None:
         left, right = load(mixer.left, first), load(mixer.right, first)
         squares = larger(squares, larger(left * left, right * right))
     fallen_lead_peak = mixer.lead_peak * (1 - hop_seconds / _RELEASE_SECONDS)
+    # A lead that has just risen may go on rising.
+    rise = min(max(history.hop_peak / (mixer.lead_peak + 1e-9), 1.0), _GREATEST_RISE)
     mixer.lead_peak = max(history.hop_peak, fallen_lead_peak, 1e-9)
-    safe_gain = min(1.0, _CEILING / (mixer.lead_gain * mixer.lead_peak + math.sqrt(largest(squares)) + 1e-9))
+    safe_gain = min(1.0, _LIMIT / (mixer.lead_gain * mixer.lead_peak * rise + math.sqrt(largest(squares)) + 1e-9))
     mixer.hold_seconds -= hop_seconds
     if safe_gain < mixer.limiter_gain:
         mixer.limiter_gain, mixer.hold_seconds = safe_gain, _HOLD_SECONDS
@@ -117,5 +125,5 @@ def mix(mixer: Mixer, first: int, out: Floats, right: Floats) -> None:
 
 @inlined
 def _rounded_off(sample: float) -> float:
-    excess = abs(sample) - _CEILING
-    return math.copysign(_CEILING + _ROOM * excess / (_ROOM + excess), sample) if excess > 0 else sample
+    excess = abs(sample) - _KNEE
+    return math.copysign(_KNEE + _ROOM * excess / (_ROOM + excess), sample) if excess > 0 else sample

@@ -9,7 +9,7 @@ from stomptune.dsp.history import History, present
 _POINTS_PER_CYCLE = 48  # at least
 _SHORTEST_INTERVAL_SECONDS = 0.004
 _EMPHASIS_HZ = 300.0  # the formants mark the pulse better than the fundamental does
-_CENTRE_CYCLES = 0.0
+_CENTRE_CYCLES = -0.06  # the vowel is truest with the window a little ahead of the energy
 
 
 class Pulse:

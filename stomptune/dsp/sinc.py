@@ -3,6 +3,7 @@
 from typing import Annotated
 
 import numpy as np
+from numpy.typing import NDArray
 
 from stomptune.dsp.compiled import Floats, inlined
 from stomptune.dsp.lanes import LANES, Lanes, load, splat
@@ -10,6 +11,8 @@ from stomptune.dsp.lanes import LANES, Lanes, load, splat
 REACH_SAMPLES = LANES // 2  # a read needs this many samples after its position
 _PHASES = 128
 _KAISER_BETA = 10.0
+_DULL_KAISER_BETA = 4.0
+_DISTANCES = np.arange(LANES) - REACH_SAMPLES + np.arange(_PHASES + 1)[:, None] / _PHASES
 
 
 class Sinc:
@@ -18,10 +21,20 @@ class Sinc:
 
 
 def set_up_sinc(sinc: Sinc) -> None:
-    distance = np.arange(LANES) - REACH_SAMPLES + np.arange(_PHASES + 1)[:, None] / _PHASES
-    taps = np.sinc(distance) * np.i0(_KAISER_BETA * np.sqrt(1 - (distance / REACH_SAMPLES) ** 2))
-    taps[[0, -1]] = distance[[0, -1]] == 0  # a whole delay returns the very sample
-    taps /= taps.sum(axis=1, keepdims=True)
+    taps = np.sinc(_DISTANCES) * np.i0(_KAISER_BETA * np.sqrt(1 - (_DISTANCES / REACH_SAMPLES) ** 2))
+    taps[[0, -1]] = _DISTANCES[[0, -1]] == 0  # a whole delay returns the very sample
+    _fill(sinc, taps)
+
+
+def set_up_dull_sinc(sinc: Sinc, cutoff_cycles_per_sample: float) -> None:
+    """A read that also takes out the treble."""
+    window = np.i0(_DULL_KAISER_BETA * np.sqrt(1 - (_DISTANCES / REACH_SAMPLES) ** 2)) - 1
+    taps = np.sinc(min(2 * cutoff_cycles_per_sample, 0.8) * _DISTANCES) * window
+    _fill(sinc, taps)
+
+
+def _fill(sinc: Sinc, taps: NDArray[np.float64]) -> None:
+    taps = taps / taps.sum(axis=1, keepdims=True)
     sinc.taps[:] = taps[:-1].ravel()
     sinc.tap_steps[:] = np.diff(taps, axis=0).ravel()
 
