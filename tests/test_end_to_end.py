@@ -15,7 +15,7 @@ from benchmarks.faked_pedal import FakedPedal
 from benchmarks.rigs import wait_until
 from stomptune.appliance.controls.faults import Faults
 from stomptune.appliance.controls.views import Home, Tuner, View
-from stomptune.appliance.presets import Preset
+from stomptune.appliance.presets import FACTORY_PRESETS, Preset
 from stomptune.appliance.screens.draw import draw
 from stomptune.appliance.store import open_store
 from stomptune.drivers.panel import Turn
@@ -118,8 +118,9 @@ def test_a_gig_from_power_on_to_the_next_power_on(tmp_path, song):
         see(pedal, in_d)
 
         save_as_first_free_preset(pedal)
-        wait_until(lambda: 7 in open_store(tmp_path / "state").presets, "the preset to be saved")
-        in_d = replace(in_d, preset=open_store(tmp_path / "state").presets[7].name)
+        slot = len(FACTORY_PRESETS)
+        wait_until(lambda: slot in open_store(tmp_path / "state").presets, "the preset to be saved")
+        in_d = replace(in_d, preset=open_store(tmp_path / "state").presets[slot].name)
         see(pedal, in_d)
         assert_tuned_to(pedal, MAJOR + 2)
     assert pedal.process.returncode == 0
