@@ -24,6 +24,7 @@ _LEVEL_INTERVAL_SECONDS = 0.003
 _LEVEL_SECONDS = 0.012
 _NEW_SPACING = 0.03  # a change this large calls for a new gain at once
 _GREATEST_GAIN = 40.0
+_FASTEST_GROWTH = 1.6  # from one measurement to the next, so that a moment's wrong pitch is not amplified
 _HIGHEST_BOOST_HZ = 5000.0  # only low harmonics cancel; above them a boost would just add hiss
 # An octave up cancels the fundamental. If little else is left, narrower grains let some of it through.
 _NARROW_ABOVE_GAIN = 8.0
@@ -94,7 +95,7 @@ def start_stream(stream: Stream, source: Source, delay_samples: float) -> None:
     """Begin at full level, as if grains had been playing all along. The caller fades it in."""
     stream.delay_samples, stream.centre_samples = delay_samples, -source.period_samples
     stream.grain_count, stream.is_starting, stream.width = 0, True, 1.0
-    stream.levelled_spacing_samples = 0.0
+    stream.levelled_spacing_samples = stream.gain = 0.0
 
 
 @inlined
@@ -185,7 +186,7 @@ def _match_level(stream: Stream, source: Source, history: History, spacing_sampl
     elif gain < _WIDEN_BELOW_GAIN:
         stream.width = min(1.0, stream.width + _WIDTH_STEP / 4)
     step = 1.0 if is_new else seconds / (seconds + _LEVEL_SECONDS)
-    stream.gain += step * (min(gain, _GREATEST_GAIN) - stream.gain)
+    stream.gain += step * (min(gain, _GREATEST_GAIN, _FASTEST_GROWTH * max(stream.gain, 1.0)) - stream.gain)
     stream.offset += step * (offset - stream.offset)
 
 

@@ -56,6 +56,8 @@ def follow_reference(
         is_near = patch.key_count > 0 or abs(sung_note - candidate) < _ENTRY_SEMITONES
         if reference.candidate_seconds > (_ENTRY_SECONDS if is_near else _LATEST_ENTRY_SECONDS):
             reference.note, reference.away_seconds = candidate, 0.0
+    elif reference.candidate_seconds > _LATEST_STEP_SECONDS:
+        reference.note, reference.away_seconds = candidate, 0.0
     elif is_vibrato(reference.swing) and reference.swing.width_semitones < _WIDEST_HELD_SEMITONES:
         centre = reference.swing.centre_note
         nearest = nearest_note(patch, centre)
