@@ -7,7 +7,11 @@ from stomptune.appliance.settings import NOTE_SETTINGS, VOICE_SETTINGS, Settings
 from stomptune.appliance.voicing import semitones_by_steps, semitones_to_chord_tone, stepping_scale
 from stomptune.dsp.patch import (
     DETECTOR_AUTOCORR,
+    DETECTOR_CBHPS,
+    DETECTOR_CEPSTRUM,
     DETECTOR_GIBSON,
+    DETECTOR_HPS,
+    DETECTOR_WAVELET,
     MAX_KEYS,
     NOTE_LEFT_ALONE,
     NOTE_REMOVED,
@@ -22,7 +26,14 @@ from stomptune.dsp.patch import (
 MOD_WHEEL_CENTS = 50  # the vibrato that a wheel adds when fully up
 
 _ROLES = {"tune": NOTE_TUNED, "leave": NOTE_LEFT_ALONE, "remove": NOTE_REMOVED}
-_DETECTORS = {"autocorr": DETECTOR_AUTOCORR, "gibson": DETECTOR_GIBSON}
+_DETECTORS = {
+    "autocorr": DETECTOR_AUTOCORR,
+    "wavelet": DETECTOR_WAVELET,
+    "gibson": DETECTOR_GIBSON,
+    "hps": DETECTOR_HPS,
+    "cepstrum": DETECTOR_CEPSTRUM,
+    "cbhps": DETECTOR_CBHPS,
+}
 _SHIFTERS = {"cycle": SHIFTER_CYCLE, "psola": SHIFTER_PSOLA}
 
 

@@ -323,14 +323,14 @@ _TABLE = (
     ),
     Setting(
         "detector",
-        Choice(("autocorr", "gibson")),
+        Choice(("autocorr", "wavelet", "gibson", "hps", "cepstrum", "cbhps")),
         default="autocorr",
         group="Engine",
         label="Detector",
         help="How the pitch is found. `autocorr` is Hildebrand's method. "
         "`gibson` adds Gibson's checks of each estimate against the last, and for octave errors.",
         cc=116,
-        cc_bands=("autocorr", None, "gibson", None, None, None, None, None),
+        cc_bands=("autocorr", "wavelet", "gibson", "hps", "cepstrum", "cbhps", None, None),
     ),
     Setting(
         "shifter",

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from stomptune.dsp.compiled import Floats, entry_point, inlined, kernel
 from stomptune.dsp.correction import Correction, correct, release, set_up_correction
-from stomptune.dsp.detectors import Detectors, find_pitch
+from stomptune.dsp.detectors import Detectors, find_pitch, set_up_detectors
 from stomptune.dsp.grains import Source, follow_source, set_up_source
 from stomptune.dsp.harmony import Harmony, choose_voice_notes, has_voices, rest_harmony
 from stomptune.dsp.history import History, finish_hop, hear, set_up_history
@@ -51,6 +51,7 @@ class Chain:
 def set_up_chain(chain: Chain, rate_hz: int) -> None:
     """Prepare a zeroed chain."""
     set_up_history(chain.history, rate_hz)
+    set_up_detectors(chain.detectors, chain.history)
     set_up_correction(chain.correction)
     set_up_lead(chain.lead, rate_hz)
     set_up_mixer(chain.mixer)

@@ -15,11 +15,12 @@ from numpy.typing import NDArray
 Function = TypeVar("Function", bound=Callable[..., Any])
 Floats = NDArray[np.float32]
 Doubles = NDArray[np.float64]
+Complexes = NDArray[np.complex64]
 
 # Without numba's runtime (`_nrt`), code that would allocate does not compile.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract"}, "no_cfunc_wrapper": True}
 _SCALARS: dict[Any, np.dtype[Any]] = {kind: np.dtype(kind) for kind in (float, int, bool)}
-_SCALARS |= {Floats: np.dtype(np.float32), Doubles: np.dtype(np.float64)}
+_SCALARS |= {Floats: np.dtype(np.float32), Doubles: np.dtype(np.float64), Complexes: np.dtype(np.complex64)}
 _njit: Any = numba.njit  # its stubs lack these options
 CACHE_LINE_BYTES = 64
 

@@ -29,6 +29,11 @@ class Detector:
     trial: Tracker
 
 
+@inlined
+def start_detector(detector: Detector) -> None:
+    detector.tracking, detector.hops_to_search = False, 0
+
+
 @kernel
 def detect(detector: Detector, history: History, patch: Patch, pitch: Pitch) -> None:
     """Bring `pitch` up to date with the newest hop."""

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from stomptune.dsp.chain import Chain, run_chain, set_up_chain
 from stomptune.dsp.compiled import Floats, allocate
 from stomptune.dsp.history import HIGHEST_HZ, HIGHEST_RATE_HZ, LOWEST_HZ, LOWEST_RATE_HZ
-from stomptune.dsp.patch import NOTE_TUNED, VOICE_AT_INTERVAL, Meters, Patch
+from stomptune.dsp.patch import DETECTOR_COUNT, NOTE_TUNED, SHIFTER_COUNT, VOICE_AT_INTERVAL, Meters, Patch
 from stomptune.dsp.trace import take_rows
 
 _NO_CHANNEL = np.zeros(0, np.float32)
@@ -54,11 +54,12 @@ class Engine:
         patch = Patch.from_buffer_copy(self._patch)
         seconds = np.arange(self.rate_hz // 4) / self.rate_hz
         glide = 0.3 * np.sin(2 * np.pi * 200 * seconds * (1 + 2 * seconds)) * (seconds < 0.2)
-        for key_count in (0, 1):
+        for turn in range(max(DETECTOR_COUNT, SHIFTER_COUNT)):
             busy = Patch.from_buffer_copy(patch)
-            busy.amount, busy.vibrato_cents, busy.vibrato_delay_seconds, busy.key_count = 1, 20, 0, key_count
+            busy.amount, busy.vibrato_cents, busy.vibrato_delay_seconds, busy.key_count = 1, 20, 0, turn % 2
             busy.key_notes[0], busy.note_roles[0] = 60, NOTE_TUNED
-            busy.detector, busy.shifter, busy.voices[0].rule = key_count, key_count, VOICE_AT_INTERVAL
+            busy.detector, busy.shifter = turn % DETECTOR_COUNT, turn % SHIFTER_COUNT
+            busy.voices[0].rule = VOICE_AT_INTERVAL
             self.set_patch(busy)
             block = glide.astype(np.float32)
             self.process(block, block, np.empty_like(block))

@@ -29,6 +29,11 @@ class Checker:
     is_halving: bool
 
 
+@inlined
+def start_checker(checker: Checker) -> None:
+    checker.gap_seconds = math.inf
+
+
 @kernel
 def check_estimate(checker: Checker, history: History, patch: Patch, estimate: Pitch, checked: Pitch) -> None:
     hop_seconds = history.hop_samples / history.rate_hz
