@@ -14,7 +14,7 @@ from stomptune.dsp.spectral_cepstrum import (
 )
 from stomptune.dsp.spectral_classes import VOICED, classify_frame
 from stomptune.dsp.spectral_follower import Follower, follow, report, take_estimate
-from stomptune.dsp.spectral_frame import Frame, cut_frame, set_up_frame, take_levels, transform_frame
+from stomptune.dsp.spectral_frame import Frame, centred_hz, cut_frame, set_up_frame, take_levels, transform_frame
 from stomptune.dsp.spectral_hps import Product, highest_peak_hz, lowered_hz, take_product
 
 _CUT, _TRANSFORM, _LEVELS, _CEPSTRUM, _CHOOSE, _REFINE = range(6)
@@ -79,10 +79,10 @@ def _choose_hz(spectral: Spectral) -> float:
     frame, product, cepstrum = spectral.frame, spectral.product, spectral.cepstrum
     if spectral.method == DETECTOR_CEPSTRUM:
         peak_hz = cepstral_peak_hz(cepstrum, frame)
-        return raised_hz(cepstrum, frame, peak_hz) if peak_hz > 0 else 0.0
+        return centred_hz(frame, raised_hz(cepstrum, frame, peak_hz)) if peak_hz > 0 else 0.0
     take_product(product, frame)
     if spectral.method == DETECTOR_HPS:
         return lowered_hz(frame, highest_peak_hz(product, frame))
     bias_product(product, cepstrum, frame)
     peak_hz = sharpened_hz(cepstrum, frame, highest_peak_hz(product, frame))
-    return lowered_hz(frame, raised_hz(cepstrum, frame, peak_hz))
+    return centred_hz(frame, lowered_hz(frame, raised_hz(cepstrum, frame, peak_hz)))

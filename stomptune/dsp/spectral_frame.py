@@ -16,6 +16,8 @@ _RATE_HZ = 11025  # roughly
 _WINDOW_SECONDS = 0.052  # four cycles of E2, so that its harmonics stand apart
 _TOP_HZ = 4000.0
 _FLOOR_POWER_SHARE = 1e-4  # of the strongest bin
+_CENTRING_HARMONICS = 3
+_CENTRING_REACH = 0.15  # of the gap between harmonics
 
 
 class Frame:
@@ -65,6 +67,27 @@ def take_levels(frame: Frame) -> None:
     scale = np.float32(1 / (strongest * _FLOOR_POWER_SHARE))
     for index in range(frame.used_bins):
         frame.levels[index] = math.log(np.float32(1) + scale * frame.levels[index])
+
+
+@kernel
+def centred_hz(frame: Frame, rough_hz: float) -> float:
+    """Move an estimate on to the peaks of its first harmonics. A broad peak of the cepstrum can be a semitone out."""
+    spacing_bins = rough_hz / frame.bin_hz
+    reach = int(_CENTRING_REACH * spacing_bins) + 1
+    summed_bins = summed_weight = 0.0
+    for harmonic in range(1, _CENTRING_HARMONICS + 1):
+        middle = round(harmonic * spacing_bins)
+        if middle + reach >= frame.used_bins:
+            break
+        best = middle
+        for index in range(middle - reach, middle + reach + 1):
+            if frame.levels[index] > frame.levels[best]:
+                best = index
+        if abs(best - middle) < reach:
+            weight = frame.levels[best] ** 2
+            summed_bins += weight * peak_position(frame.levels, best)
+            summed_weight += weight * harmonic
+    return frame.bin_hz * summed_bins / summed_weight if summed_weight > 1 else rough_hz
 
 
 @inlined

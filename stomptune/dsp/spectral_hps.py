@@ -10,12 +10,15 @@ from stomptune.dsp.spectral_frame import BINS, Frame, level_at, peak_position
 
 _HARMONICS = 5
 _HARMONIC_WEIGHT = 0.85  # against the one below; with equal weights a lone partial ties with its subharmonics
+_CREST_REACH_HZ = 16.0
+_SKIRT_STEEPENING = 2.0
 _LOWER_PEAK_SHARE = 0.2
 _CHECKED_HARMONICS = 3
 _DEEPEST_DIVISOR = 5
 
 
 class Product:
+    crests: Annotated[Floats, BINS]
     values: Annotated[Floats, BINS]
 
 
@@ -25,15 +28,26 @@ def candidate_bins(frame: Frame) -> tuple[int, int]:
 
 
 @kernel
+def _take_crests(product: Product, frame: Frame) -> None:
+    """Narrow each peak, or a low candidate would count one partial's two skirts as two harmonics."""
+    reach = round(_CREST_REACH_HZ / frame.bin_hz)
+    below, here, above, crests = frame.levels, frame.levels[reach:], frame.levels[2 * reach :], product.crests[reach:]
+    for index in range(frame.used_bins - 2 * reach):
+        shortfall = max(max(below[index], above[index]) - here[index], np.float32(0))
+        crests[index] = max(here[index] - np.float32(_SKIRT_STEEPENING) * shortfall, np.float32(0))
+
+
+@kernel
 def take_product(product: Product, frame: Frame) -> None:
+    _take_crests(product, frame)
     end = candidate_bins(frame)[1] + 1
     for index in range(end):
-        product.values[index] = frame.levels[index]
+        product.values[index] = product.crests[index]
     weight = np.float32(1)
     for harmonic in range(2, _HARMONICS + 1):
         weight *= np.float32(_HARMONIC_WEIGHT)
         for index in range(min(end, frame.used_bins // harmonic)):
-            product.values[index] += weight * frame.levels[index * harmonic]
+            product.values[index] += weight * product.crests[index * harmonic]
 
 
 @kernel
