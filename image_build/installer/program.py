@@ -15,7 +15,7 @@ LINKS = {"/etc/stomptune/environment": f"{PROGRAM}/environment", "/usr/local/bin
 FINGERPRINT = "source.sha256"
 _WRAPPER = "image_build/installer/wrapper"
 SOURCES = ("pyproject.toml", "README.md", "LICENSE", "stomptune", "systemd", _WRAPPER)
-_LOAD_LIBRARIES = "import alsaaudio, gpiod, luma.oled.device, mido, numba, rtmidi, stomptune.cli.main"
+_LOAD_LIBRARIES = "import alsaaudio, gpiod, luma.oled.device, mido, numba, rocket_fft, rtmidi, stomptune.cli.main"
 _LOAD_ENGINE = "from stomptune.appliance.engine_loader import load_engine; load_engine(44100)"
 # A venv and numba's cache both record their paths. So each step sees the new folder under its final name, in a
 # mount namespace of its own, while the running pedal still sees the old one.

@@ -13,7 +13,7 @@ from stomptune.doctor.findings import Finding, Verdict
 from stomptune.extras import install_line
 
 # Module, and what the pedal lacks without it.
-_FOR_SOUND = {"numpy": "sound", "numba": "sound", "alsaaudio": "sound"}
+_FOR_SOUND = {"numpy": "sound", "numba": "sound", "rocket_fft": "sound", "alsaaudio": "sound"}
 _FOR_MIDI = {"mido": "MIDI", "rtmidi": "MIDI"}
 _FOR_DISPLAY = {"PIL.Image": "display", "luma.oled.device": "display"}
 
