@@ -83,6 +83,15 @@ class Player:
         meters.sung_note, meters.target_note, meters.input_peak = note, target, peak
         return self.wait(0.03)
 
+    def strain(self, seconds, load=0.1, xruns=0):
+        """The audio process reports this load, and this many more xruns, at each of the control process's ticks."""
+        for _ in range(round(seconds * 25)):
+            self.status.load = load
+            self.status.frames += 1764
+            self.status.xruns += xruns
+            self.wait(0.04)
+        return self
+
     def fault(self, text, source="config"):
         self.controller.set_fault(source, text)
         return self.wait(0)

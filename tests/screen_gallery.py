@@ -52,6 +52,8 @@ MANUAL = {
     "confirm": lambda player: player.menu("Presets", "Reset one", "2  natural"),
     "locked": lambda player: on_stage(player).push(seconds=2),
     "no-interface": lambda player: player.card(CardState.WAITING),
+    "overload": lambda player: on_stage(player).midi("B0 74 58").strain(3, load=1.2),
+    "overload-advice": lambda player: on_stage(player).midi("B0 74 58").strain(3, load=1.2).sing(0).strain(6),
     "fault": lambda player: player.fault(CONFIG_FAULT),
 }
 OTHERS = {
@@ -71,6 +73,8 @@ OTHERS = {
     "save-what": lambda player: player.turn(1, 7).menu("Presets", "Save").push().push(),
     "choir-untuned": lambda player: in_harmony(player, 10, 56, 0, 66, 70).turn(2, 8).push(Switch.LEFT),
     "no-voice-set": lambda player: player.push(Switch.RIGHT, seconds=1).push(Switch.RIGHT, seconds=1),
+    "overload-voices": lambda player: in_harmony(player, 8, 61, 53).strain(3, xruns=1),
+    "overload-menu": lambda player: player.midi("B0 74 58").menu("Engine").strain(3, load=1.2),
     "asleep": lambda player: player.turn(1, 7).wait(31 * 60),
 }  # fmt: skip
 SCENES = {ROOT / "docs" / "pictures" / f"screen-{name}.png": play for name, play in MANUAL.items()} | {

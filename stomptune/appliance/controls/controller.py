@@ -15,8 +15,9 @@ from stomptune.appliance.controls.gestures import (
 )
 from stomptune.appliance.controls.menu import LOCKED_NOTICE, Menu, StartBackup
 from stomptune.appliance.controls.metering import NO_INTERFACE, Metering
+from stomptune.appliance.controls.overload import Overload
 from stomptune.appliance.controls.state_editor import StateEditor, has_note_edits
-from stomptune.appliance.controls.views import Home, Message, Notice, View
+from stomptune.appliance.controls.views import Home, Listing, Message, Notice, Screen, ValueEdit, View
 from stomptune.appliance.controls.wording import slot_text, title_text, value_text
 from stomptune.appliance.keyboard import Keyboards
 from stomptune.appliance.patching import build_patch, is_bypassed, voices_in_use
@@ -54,6 +55,7 @@ class Controller:
         self._keyboards = Keyboards()
         self._keyboard_names: set[str] = set()
         self._metering = Metering()
+        self._overload = Overload()
         self._accelerator = Accelerator()
         self._switches = HeldSwitches()
         self._correction_before_stomp: str | None = None  # only while the left switch is down
@@ -148,16 +150,24 @@ class Controller:
         self._store.tick(now_seconds)
         self.set_fault("store", self._store.fault)
         self.set_fault("interface", _NO_INTERFACE_FAULT if self._metering.silence_reason == NO_INTERFACE else None)
+        self._overload.update(now_seconds, status, self._editor.settings)
+        self.set_fault("overload", self._overload.advice.in_full if self._overload.advice else None)
         self._faults.tick(self._now_seconds)
 
     def view(self) -> View:
         home, page = self._home(), self._menu.page
         return burn_in.guarded(
-            page.screen() if page else self._fault_page() or home,
+            self._with_warning(page.screen()) if page else self._fault_page() or home,
             summary=home.silence_reason or f"{home.key} {home.scale}",
             running_seconds=self._now_seconds - (self._started_seconds or 0.0),
             idle_seconds=self._now_seconds - self._active_seconds,
         )
+
+    def _with_warning(self, screen: Screen) -> Screen:
+        """The menu is where a heavy choice is made, so an overload takes its title."""
+        if (advice := self._overload.advice) and isinstance(screen, Listing | ValueEdit):
+            return replace(screen, title=f"⚠ Overload: {advice.subject}")
+        return screen
 
     def _advance(self, seconds: float) -> None:
         if self._started_seconds is None:
@@ -289,5 +299,6 @@ class Controller:
             fault=bool(self._faults.messages),
             tuner=self._metering.tuner,
             silence_reason=self._metering.silence_reason,
+            overload_advice=self._overload.advice.line if self._overload.advice else "",
             notice=self._notice,
         )

@@ -42,6 +42,7 @@ class Home:
     fault: bool = False
     tuner: Tuner = Tuner()
     silence_reason: str = ""  # why there is no sound; it takes the tuner's place
+    overload_advice: str = ""  # what to change; it also takes the tuner's place
     notice: Notice | None = None
 
 

@@ -1,7 +1,7 @@
 """The screen at rest: a status line, the key and scale, the harmony voices, the tuner and the input level."""
 
 from stomptune.appliance.controls.views import LEVEL_STEPS, Home, Tuner
-from stomptune.appliance.screens.canvas import CENTRE, WIDTH, Canvas
+from stomptune.appliance.screens.canvas import CENTRE, HEIGHT, WIDTH, Canvas
 from stomptune.appliance.screens.lettering import fits, key_letter, lettering
 
 _KEY_TOP = 12
@@ -9,6 +9,7 @@ _SCALE_LEFT = 36
 _ACCIDENTAL_GAP = 6
 _VOICES_TOP = 33
 _VOICE_WIDTH = 22
+_OVERLOAD_TOP = 45
 _TUNER_TOP = 47
 _NEEDLE_REACH = 30  # pixels for 50 cents
 _LEVEL_TOP = 59
@@ -25,6 +26,10 @@ def draw_home(canvas: Canvas, home: Home) -> None:
     if home.silence_reason:
         canvas.plate(0, _TUNER_TOP + 2, WIDTH, 13)
         canvas.text_centred(home.silence_reason, _TUNER_TOP + 5, lit=False)
+    elif home.overload_advice:
+        canvas.plate(0, _OVERLOAD_TOP, WIDTH, HEIGHT - _OVERLOAD_TOP)
+        canvas.text_centred("Board overloaded", _OVERLOAD_TOP + 1, lit=False)
+        canvas.text_centred(home.overload_advice, _OVERLOAD_TOP + 9, lit=False)
     else:
         _tuner(canvas, home.tuner)
         _level(canvas, home.tuner)
