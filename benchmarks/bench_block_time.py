@@ -16,7 +16,7 @@ from stomptune.appliance.presets import settings_from_arguments
 from stomptune.appliance.realtime import PRIORITY
 from stomptune.drivers.sound_card import Block
 
-_PERIOD_MICROSECONDS = 1e6 * PERIOD_FRAMES / RATE_HZ
+PERIOD_MICROSECONDS = 1e6 * PERIOD_FRAMES / RATE_HZ
 _PI_SLOWDOWN = 10  # a Pi 4 core against a desktop one, as an estimate
 _RUNS = 3
 _NOTE_SECONDS = 20
@@ -38,7 +38,7 @@ def _pedals_priority() -> Iterator[None]:
         os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))
 
 
-def _time_blocks(sound: Block, *assignments: str, stereo: bool = False) -> NDArray[np.float64]:
+def time_blocks(sound: Block, *assignments: str, stereo: bool = False) -> NDArray[np.float64]:
     """Microseconds, with a row for each run and a column for each block."""
     blocks = list(sound[: len(sound) // PERIOD_FRAMES * PERIOD_FRAMES].reshape(-1, PERIOD_FRAMES))
     out = np.empty(PERIOD_FRAMES, np.float32)
@@ -64,20 +64,20 @@ def _note(hertz: float, fade_db: float = 0) -> Block:
 
 def measure() -> Iterator[Figure]:
     description, sound = singing()
-    times = _time_blocks(sound)
-    budget = _PERIOD_MICROSECONDS / _PI_SLOWDOWN
+    times = time_blocks(sound)
+    budget = PERIOD_MICROSECONDS / _PI_SLOWDOWN
     yield Figure(f"{description}, median", float(np.median(times)), "µs")
     yield Figure(f"{description}, p99.9", float(np.percentile(times, 99.9)), "µs", budget)
     yield Figure(f"{description}, worst, with interruptions", times.max(), "µs")
     # The engine does the same work in every run, so a block's quickest run leaves out the scheduler's share.
     yield Figure(f"{description}, worst, best of {_RUNS} runs", times.min(axis=0).max(), "µs", budget)
-    times = _time_blocks(sound, *_FOUR_VOICES, stereo=True)
-    harmony_budget = _HARMONY_SHARE_OF_PERIOD * _PERIOD_MICROSECONDS
+    times = time_blocks(sound, *_FOUR_VOICES, stereo=True)
+    harmony_budget = _HARMONY_SHARE_OF_PERIOD * PERIOD_MICROSECONDS
     yield Figure("four voices in stereo, median", float(np.median(times)), "µs")
     yield Figure("four voices in stereo, p99.9", float(np.percentile(times, 99.9)), "µs", harmony_budget)
     yield Figure(f"four voices in stereo, worst, best of {_RUNS} runs", times.min(axis=0).max(), "µs", budget)
     # The fade passes through float32's denormal numbers, which are slow on some processors.
     for label, note in (("100 Hz", _note(100)), ("1000 Hz", _note(1000)), ("fade to silence", _note(215, 1000))):
-        times = _time_blocks(note)
+        times = time_blocks(note)
         yield Figure(f"{label}, median", float(np.median(times)), "µs")
         yield Figure(f"{label}, worst, best of {_RUNS} runs", times.min(axis=0).max(), "µs", budget)

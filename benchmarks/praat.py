@@ -21,10 +21,14 @@ _MASKING_SECONDS = 0.025
 _ONE_CLICK_SECONDS = 0.01
 
 
+def resampled(sound: Block, rate_hz: int, new_rate_hz: int) -> NDArray[np.float64]:
+    return signal.resample_poly(sound.astype(float), new_rate_hz, rate_hz)
+
+
 def heard_notes(sound: Block, rate_hz: int, shift_semitones: int = 0) -> NDArray[np.float64]:
     """A MIDI note or NaN for each step from 0 s. Praat searches a singer's range, moved by the shift."""
     ratio = 2 ** (shift_semitones / 12)
-    slower = signal.resample_poly(sound.astype(float), _LISTENING_RATE_HZ, rate_hz)
+    slower = resampled(sound, rate_hz, _LISTENING_RATE_HZ)
     pitch = parselmouth.Sound(slower, _LISTENING_RATE_HZ).to_pitch_cc(
         time_step=STEP_SECONDS, pitch_floor=ratio * _LOWEST_HZ, pitch_ceiling=ratio * _HIGHEST_HZ, very_accurate=True
     )
