@@ -23,7 +23,7 @@ RELEASED_BANDS = {
     113: "full bass baritone tenor alto mezzo soprano",
     115: "off on",
     116: "autocorr spare gibson spare spare spare spare spare",
-    117: "cycle psola spare spare spare spare spare spare",
+    117: "cycle psola vocoder bernsee spare spare spare spare",
 } | dict.fromkeys(range(52, 64), "scale tune leave remove")
 RELEASED_BANDS |= dict.fromkeys(
     (85, 86, 87, 89),

@@ -16,8 +16,10 @@ from stomptune.dsp.patch import (
     NOTE_LEFT_ALONE,
     NOTE_REMOVED,
     NOTE_TUNED,
+    SHIFTER_BERNSEE,
     SHIFTER_CYCLE,
     SHIFTER_PSOLA,
+    SHIFTER_VOCODER,
     VOICE_AT_INTERVAL,
     VOICE_ON_KEY,
     Patch,
@@ -34,7 +36,7 @@ _DETECTORS = {
     "cepstrum": DETECTOR_CEPSTRUM,
     "cbhps": DETECTOR_CBHPS,
 }
-_SHIFTERS = {"cycle": SHIFTER_CYCLE, "psola": SHIFTER_PSOLA}
+_SHIFTERS = {"cycle": SHIFTER_CYCLE, "psola": SHIFTER_PSOLA, "vocoder": SHIFTER_VOCODER, "bernsee": SHIFTER_BERNSEE}
 
 
 def build_patch(settings: Settings, keyboard: Playing | None = None) -> Patch:

@@ -328,20 +328,25 @@ _TABLE = (
         group="Engine",
         label="Detector",
         help="How the pitch is found. `autocorr` is Hildebrand's method. "
-        "`gibson` adds Gibson's checks of each estimate against the last, and for octave errors.",
+        "`gibson` adds Gibson's checks of each estimate against the last, and for octave errors. "
+        "`wavelet` is Larson's: it measures between the peaks of ever smoother copies of the wave. "
+        "`hps` multiplies the spectrum's harmonics together, `cepstrum` finds their spacing, "
+        "and `cbhps` combines the two. Those three need a longer stretch of sound, so they follow more slowly.",
         cc=116,
         cc_bands=("autocorr", "wavelet", "gibson", "hps", "cepstrum", "cbhps", None, None),
     ),
     Setting(
         "shifter",
-        Choice(("cycle", "psola")),
+        Choice(("cycle", "psola", "vocoder", "bernsee")),
         default="cycle",
         group="Engine",
         label="Shifter",
         help="How the pitch is moved. `cycle` resamples, adding or dropping whole cycles. "
-        "`psola` replays grains as the harmony voices do, which keeps the vowel over a wide shift.",
+        "`psola` replays grains as the harmony voices do, which keeps the vowel over a wide shift. "
+        "`vocoder` stretches the sound in time and resamples it, and `bernsee` moves its partials in the spectrum. "
+        "Those two never splice, but delay the lead by about 35 ms.",
         cc=117,
-        cc_bands=("cycle", "psola", None, None, None, None, None, None),
+        cc_bands=("cycle", "psola", "vocoder", "bernsee", None, None, None, None),
     ),
 )
 

@@ -11,10 +11,12 @@ from stomptune.dsp.harmony import Harmony, choose_voice_notes, has_voices, rest_
 from stomptune.dsp.history import History, finish_hop, hear, set_up_history
 from stomptune.dsp.lead import (
     Lead,
+    begin_lead,
     change_shifter,
     choose_shifter,
     needs_source,
     play_lead,
+    played_age_samples,
     set_up_lead,
     steer_lead,
     update_delay,
@@ -53,7 +55,7 @@ def set_up_chain(chain: Chain, rate_hz: int) -> None:
     set_up_history(chain.history, rate_hz)
     set_up_detectors(chain.detectors, chain.history)
     set_up_correction(chain.correction)
-    set_up_lead(chain.lead, rate_hz)
+    set_up_lead(chain.lead, chain.history)
     set_up_mixer(chain.mixer)
     set_up_sinc(chain.sinc)
     set_up_source(chain.source, rate_hz)
@@ -68,6 +70,7 @@ def run_chain(chains: list[Chain], block: Floats, out: Floats, right: Floats) ->
     history = chain.history
     chain.mixer.is_stereo = len(right) > 0
     if history.count == 0 and len(block):
+        begin_lead(chain.lead, chain.patch)
         _harmonise(chain)  # a lead that is turned off must not sound for one hop
     done = 0
     while done < len(block):
@@ -106,11 +109,11 @@ def _shift(chain: Chain) -> None:
     lead, patch, contour, shift_semitones = chain.lead, chain.patch, chain.contour, chain.correction.shift_semitones
     is_aimed = chain.pitch.period_samples > 0 and chain.target.note != NO_NOTE
     goal_semitones = patch.amount * (chain.target.note - contour.note) if is_aimed else 0.0
-    shifter = choose_shifter(lead, patch, contour, shift_semitones, goal_semitones)
-    if needs_source(lead, shifter):
+    lead.wanted = choose_shifter(lead, patch, contour, shift_semitones, goal_semitones)
+    if needs_source(lead, lead.wanted):
         follow_source(chain.source, chain.history, chain.pitch, contour)
-    if shifter != lead.shifter:
-        change_shifter(lead, chain.source, shifter)
+    if lead.wanted != lead.shifter:
+        change_shifter(lead, chain.source, chain.history, contour, shift_semitones)
     steer_lead(
         lead, chain.source, chain.history, chain.sinc, chain.pitch, contour, _played_note(chain), shift_semitones
     )
@@ -139,8 +142,8 @@ def _harmonise(chain: Chain) -> None:
 
 @inlined
 def _played_note(chain: Chain) -> float:
-    """The sung note where the shifter will be reading at the end of the next hop."""
-    return note_at(chain.contour, chain.pitch, chain.lead.delay_samples - chain.history.hop_samples)
+    """The sung note in the sound that the next shift will be applied to."""
+    return note_at(chain.contour, chain.pitch, played_age_samples(chain.lead, chain.history, chain.pitch))
 
 
 @inlined

@@ -1,12 +1,21 @@
 """The corrected lead: which shifter plays it, and the crossfade from one to the next. A silent one does no work."""
 
+import math
 from typing import Annotated
 
 from stomptune.dsp.compiled import Doubles, Floats, inlined, kernel
 from stomptune.dsp.cycle_shifter import CycleShifter, play, resume_at, return_to_rest, set_up_cycle_shifter, steer
+from stomptune.dsp.frame_shifter import (
+    FrameShifter,
+    play_frames,
+    set_up_frame_shifter,
+    shift_age_samples,
+    sounding_samples,
+)
 from stomptune.dsp.grains import Source, Stream, play_stream, start_stream
-from stomptune.dsp.history import LONGEST_HOP_SAMPLES, History
-from stomptune.dsp.patch import SHIFTER_COUNT, SHIFTER_CYCLE, SHIFTER_PSOLA, Patch
+from stomptune.dsp.handover import Handover, lag_in_phase, remember
+from stomptune.dsp.history import LONGEST_HOP_SAMPLES, LOWEST_HZ, History
+from stomptune.dsp.patch import SHIFTER_COUNT, SHIFTER_CYCLE, SHIFTER_PSOLA, SHIFTER_VOCODER, Patch
 from stomptune.dsp.pitch import HOLD_SECONDS, NEW_NOTE_GAP_SECONDS, Contour, Pitch
 from stomptune.dsp.ramps import eased
 from stomptune.dsp.sinc import Sinc
@@ -19,23 +28,51 @@ _NEAR_SEMITONES = 2.2
 
 class Lead:
     shifter: int  # the one that is playing, or fading in
-    is_blending: bool  # some shifter other than the cycle shifter is heard in the next hop
+    wanted: int  # the same, or a frame shifter that has no output yet
+    is_blending: bool  # some shifter other than the cycle shifter works in the next hop
     delay_samples: float
     shares: Annotated[Doubles, SHIFTER_COUNT]
     cycle: CycleShifter
     psola: Stream
     cycle_gains: Annotated[Floats, LONGEST_HOP_SAMPLES]
     others: Annotated[Floats, LONGEST_HOP_SAMPLES]  # they render a hop ahead
+    handover: Handover
+    framed: Annotated[list[FrameShifter], SHIFTER_COUNT - SHIFTER_VOCODER]
 
 
-def set_up_lead(lead: Lead, rate_hz: int) -> None:
-    set_up_cycle_shifter(lead.cycle, rate_hz)
+def set_up_lead(lead: Lead, history: History) -> None:
+    set_up_cycle_shifter(lead.cycle, int(history.rate_hz))
+    for shifter, framed in enumerate(lead.framed, SHIFTER_VOCODER):
+        set_up_frame_shifter(framed, history, stretches=shifter == SHIFTER_VOCODER)
     lead.shares[SHIFTER_CYCLE], lead.delay_samples = 1.0, lead.cycle.delay_samples
 
 
 @inlined
+def _is_framed(shifter: int) -> bool:
+    return bool(SHIFTER_VOCODER <= shifter < SHIFTER_COUNT)
+
+
+@inlined
+def _framed(lead: Lead, shifter: int) -> FrameShifter:
+    return lead.framed[shifter - SHIFTER_VOCODER]
+
+
+@inlined
+def begin_lead(lead: Lead, patch: Patch) -> None:
+    """Before the first sample there is nothing to take over from, and a stand-in would play the opening twice."""
+    if _is_framed(patch.shifter) and patch.amount != 0:
+        lead.shifter = lead.wanted = patch.shifter
+        lead.shares[SHIFTER_CYCLE], lead.shares[patch.shifter], lead.is_blending = 0.0, 1.0, True
+
+
+@inlined
 def choose_shifter(lead: Lead, patch: Patch, contour: Contour, shift_semitones: float, goal_semitones: float) -> int:
-    """Bypass and unpitched sound go through the cycle shifter, which passes them bit for bit."""
+    """Bypass and unpitched sound go through the cycle shifter, which passes them bit for bit.
+
+    A frame shifter keeps unpitched sound and far keys, since leaving it would skip its whole delay.
+    """
+    if _is_framed(patch.shifter) and patch.amount != 0:
+        return int(patch.shifter)
     distance = max(abs(shift_semitones), abs(goal_semitones))
     if lead.shifter == SHIFTER_PSOLA and distance > _NEAR_SEMITONES:
         return SHIFTER_PSOLA
@@ -53,14 +90,38 @@ def needs_source(lead: Lead, shifter: int) -> bool:
 
 
 @kernel
-def change_shifter(lead: Lead, source: Source, shifter: int) -> None:
-    """One that was silent starts at the other's delay, so the two are in phase while they cross."""
-    if lead.shares[shifter] == 0:
-        if shifter == SHIFTER_CYCLE:
-            resume_at(lead.cycle, lead.delay_samples)
+def change_shifter(lead: Lead, source: Source, history: History, contour: Contour, shift_semitones: float) -> None:
+    """Go over to the wanted shifter once it has output. One that was silent starts in phase with the other."""
+    if lead.shares[lead.wanted] == 0:
+        period_samples = contour.period_samples if contour.gap_seconds <= NEW_NOTE_GAP_SECONDS else 0.0
+        ratio = math.exp2(shift_semitones / 12)
+        if _is_framed(lead.wanted):
+            framed, count = _framed(lead, lead.wanted), history.count
+            played_period_samples = min(period_samples / ratio, history.rate_hz / LOWEST_HZ)
+            if sounding_samples(framed, history) <= 2 * played_period_samples:
+                return
+            framed.lag_samples = lag_in_phase(lead.handover, count, framed.recent[:], count, played_period_samples, 1.0)
+        elif lead.wanted == SHIFTER_CYCLE:
+            resume_at(lead.cycle, _short_delay_in_phase(lead, history, period_samples, ratio))
         else:
-            start_stream(lead.psola, source, lead.delay_samples)
-    lead.shifter = shifter
+            start_stream(lead.psola, source, _short_delay_in_phase(lead, history, period_samples, ratio))
+    lead.shifter = lead.wanted
+
+
+@kernel
+def _short_delay_in_phase(lead: Lead, history: History, period_samples: float, ratio: float) -> float:
+    if not _is_framed(lead.shifter):
+        return lead.delay_samples
+    least, sound = int(lead.cycle.rest_delay_samples), history.sound[: history.ring_samples]
+    return least + lag_in_phase(lead.handover, history.count, sound, history.count - least, period_samples, ratio)
+
+
+@inlined
+def played_age_samples(lead: Lead, history: History, pitch: Pitch) -> float:
+    """How old the sound is that the next shift will be applied to."""
+    if _is_framed(lead.shifter):
+        return shift_age_samples(_framed(lead, lead.shifter), pitch)
+    return lead.delay_samples - history.hop_samples
 
 
 @inlined
@@ -79,10 +140,13 @@ def steer_lead(
         if contour.gap_seconds > NEW_NOTE_GAP_SECONDS:
             return_to_rest(lead.cycle, history)
         steer(lead.cycle, history, shift_semitones, pitch.period_samples)
-    lead.is_blending = lead.shifter != SHIFTER_CYCLE or lead.shares[SHIFTER_CYCLE] < 1
+    lead.is_blending = lead.shifter != SHIFTER_CYCLE or lead.wanted != SHIFTER_CYCLE or lead.shares[SHIFTER_CYCLE] < 1
     if lead.is_blending:
         if needs_source(lead, lead.shifter):
             play_stream(lead.psola, source, history, sinc, played_note + shift_semitones)
+        for shifter in range(SHIFTER_VOCODER, SHIFTER_COUNT):
+            if shifter == lead.wanted or lead.shares[shifter] > 0:
+                play_frames(_framed(lead, shifter), history, sinc, pitch, contour, shift_semitones)
         _blend(lead, history)
 
 
@@ -103,13 +167,18 @@ def _blend(lead: Lead, history: History) -> None:
             for index in range(history.hop_samples):
                 lead.cycle_gains[index] = eased(before + slope * (index + 1))
         elif before > 0 or slope > 0:
+            hop = lead.psola.hop if shifter == SHIFTER_PSOLA else _framed(lead, shifter).hop
             for index in range(history.hop_samples):
-                lead.others[index] += eased(before + slope * (index + 1)) * lead.psola.hop[index]
+                lead.others[index] += eased(before + slope * (index + 1)) * hop[index]
 
 
 @inlined
 def update_delay(lead: Lead) -> None:
-    lead.delay_samples = lead.cycle.delay_samples if lead.shifter == SHIFTER_CYCLE else lead.psola.delay_samples
+    if _is_framed(lead.shifter):
+        framed = _framed(lead, lead.shifter)
+        lead.delay_samples = framed.least_delay_samples + framed.lag_samples
+    else:
+        lead.delay_samples = lead.cycle.delay_samples if lead.shifter == SHIFTER_CYCLE else lead.psola.delay_samples
 
 
 @inlined
@@ -122,3 +191,4 @@ def play_lead(lead: Lead, history: History, sinc: Sinc, first: int, out: Floats)
     if lead.is_blending:
         for index in range(len(out)):
             out[index] = out[index] * lead.cycle_gains[first + index] + lead.others[first + index]
+        remember(lead.handover, history.count, out)
