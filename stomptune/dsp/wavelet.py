@@ -9,10 +9,21 @@ from stomptune.dsp.mismatch import recent_energy
 from stomptune.dsp.patch import Patch
 from stomptune.dsp.pitch import Pitch
 from stomptune.dsp.tracker import Tracker, keep_tracking, start_tracking, window_for
-from stomptune.dsp.wavelet_levels import PAPER_RATE_HZ, Levels, lift, mode_distance, set_up_levels, take_window
+from stomptune.dsp.wavelet_levels import (
+    EXTREMUM_THRESHOLD,
+    PAPER_RATE_HZ,
+    Levels,
+    lift,
+    mode_distance,
+    set_up_levels,
+    take_window,
+)
 
 WINDOW_SECONDS = 1024 / PAPER_RATE_HZ
 _TRANSIENT_RMS_RATIO = 4.0
+_STRICT_THRESHOLD = 0.92  # passes fewer of the peaks that one cycle holds
+_CLEAR_MISMATCH = 0.015
+_FEWEST_CYCLE_SAMPLES = 4
 _FRAME_HOPS = 2
 _LONGEST_UNCONFIRMED_SECONDS = WINDOW_SECONDS
 _QUIETEST_RMS = 1e-4  # −80 dBFS
@@ -59,10 +70,7 @@ def detect_wavelet(wavelet: Wavelet, history: History, patch: Patch, pitch: Pitc
     wavelet.hops_to_frame -= 1
     if wavelet.hops_to_frame < 0 and history.hop_peak > _QUIETEST_RMS:
         wavelet.hops_to_frame = _FRAME_HOPS - 1
-        # The paper's window holds two cycles only down to 86 Hz.
-        for window_samples in (wavelet.window_samples, 2 * wavelet.window_samples):
-            if _analyse(wavelet, history, patch, window_samples, pitch.period_samples):
-                break
+        _analyse_frame(wavelet, history, patch, pitch.period_samples)
 
     pitch.rms = math.sqrt(refiner.energy)
     is_sung = wavelet.has_period and _is_wanted(history, patch, refiner.period_samples, pitch.rms)
@@ -74,22 +82,36 @@ def detect_wavelet(wavelet: Wavelet, history: History, patch: Patch, pitch: Pitc
 
 
 @kernel
-def _analyse(wavelet: Wavelet, history: History, patch: Patch, window_samples: int, last_period_samples: float) -> bool:
+def _analyse_frame(wavelet: Wavelet, history: History, patch: Patch, last_samples: float) -> None:
+    """The paper's window and threshold come first. That window holds two cycles only down to 86 Hz."""
+    for window_samples in (wavelet.window_samples, 2 * wavelet.window_samples):
+        if _is_transient(history, window_samples):
+            continue
+        for threshold_share in (EXTREMUM_THRESHOLD, _STRICT_THRESHOLD):
+            take_window(wavelet.levels, history, window_samples)
+            if _descend(wavelet, history, patch, threshold_share, last_samples):
+                wavelet.unconfirmed_samples = 0
+                if wavelet.refiner.mismatch < _CLEAR_MISMATCH:
+                    return
+        if wavelet.unconfirmed_samples == 0:
+            return
+
+
+@kernel
+def _descend(wavelet: Wavelet, history: History, patch: Patch, threshold_share: float, last_samples: float) -> bool:
     """Table I: go down the levels until two in a row agree. True if that gave a period."""
-    if _is_transient(history, window_samples):
-        return False
     levels = wavelet.levels
-    take_window(levels, history, window_samples)
-    finer_samples = mode_distance(levels, history, last_period_samples)
+    finer_samples = mode_distance(levels, history, threshold_share, last_samples)
     refused_samples = 0.0
     while levels.stride < levels.last_stride:
         lift(levels)
-        coarser_samples = mode_distance(levels, history, last_period_samples)
-        agree = finer_samples > 0 and abs(coarser_samples - finer_samples) <= levels.tolerance * levels.stride
-        if agree and not _is_same(finer_samples, refused_samples):
-            if _take_up(wavelet, history, patch, finer_samples):
-                wavelet.unconfirmed_samples = 0
-                return True
+        coarser_samples = mode_distance(levels, history, threshold_share, last_samples)
+        agree = abs(coarser_samples - finer_samples) <= levels.tolerance * levels.stride
+        is_too_fine = finer_samples < _FEWEST_CYCLE_SAMPLES * levels.stride  # for this level to have an opinion
+        if finer_samples > 0 and (agree or is_too_fine) and not _is_same(finer_samples, refused_samples):
+            for multiple in (1, 2):  # a strong second harmonic gives two peaks to a cycle
+                if _take_up(wavelet, history, patch, multiple * finer_samples):
+                    return True
             refused_samples = finer_samples
         finer_samples = coarser_samples
     return False
@@ -112,15 +134,45 @@ def _take_up(wavelet: Wavelet, history: History, patch: Patch, period_samples: f
         return True
     if period_samples * LOWEST_HZ > history.rate_hz * (1 + _SAME_PERIOD):
         return False
-    lag_samples, window_samples = period_samples, window_for(history, period_samples)
-    if not start_tracking(trial, history, lag_samples, window_samples):
+    if not start_tracking(trial, history, period_samples, window_for(history, period_samples)):
         return False
     if not _repeats(trial, history, patch, patch.eps * _ONSET_EPS_SHARE):
         return False
-    if wavelet.has_period and _is_same(trial.period_samples, refiner.period_samples):
-        return True
-    wavelet.has_period = start_tracking(refiner, history, trial.period_samples, window_samples)
+    mismatch = trial.mismatch
+    period_samples = _one_cycle(trial, history)
+    if wavelet.has_period:
+        if _is_same(period_samples, refiner.period_samples):
+            return True
+        if not _displaces(refiner, period_samples, mismatch):
+            return False
+    wavelet.has_period = start_tracking(refiner, history, period_samples, window_for(history, period_samples))
     return wavelet.has_period
+
+
+@inlined
+def _displaces(refiner: Tracker, period_samples: float, mismatch: float) -> bool:
+    """One stray window must not break a note. Any multiple of a period repeats too, so a longer one needs a margin."""
+    if period_samples < refiner.period_samples:
+        return mismatch < _nearly(refiner.mismatch)
+    return mismatch < 0.2 * refiner.mismatch - 0.002
+
+
+@inlined
+def _nearly(mismatch: float) -> float:
+    return 1.5 * mismatch + 0.004
+
+
+@kernel
+def _one_cycle(trial: Tracker, history: History) -> float:
+    """A level with few samples to a cycle misses some extrema, so its distance can span two or three cycles."""
+    period_samples, window_samples = trial.period_samples, trial.window_samples
+    as_good = _nearly(trial.mismatch)
+    for cycles in (3, 2):
+        part_samples = period_samples / cycles
+        is_found = start_tracking(trial, history, part_samples, window_samples)
+        if is_found and trial.mismatch < as_good and _is_same(trial.period_samples, part_samples):
+            return trial.period_samples
+    return period_samples
 
 
 @inlined

@@ -16,9 +16,10 @@ PAPER_RATE_HZ = 44100
 _CAPACITY = 2048  # the longest window at the first level, whose rate is under 32 kHz
 _MOST_EXTREMA = 12  # of each kind, which bounds the time that a high note takes
 _MOST_DISTANCES = 2 * _MOST_EXTREMA * DIFFERENCE_LEVELS
-_HEIGHT_SPREAD = 0.25  # extrema whose heights differ by this share have the least vote
+_HEIGHT_SPREAD = 0.2  # extrema whose heights differ by this share have the least vote
 _LEAST_VOTE = 0.2
 _TIE_VOTES = 1.0
+_CLEARLY_LIKELIER = 0.2  # in votes for each distance
 
 
 class Levels:
@@ -35,7 +36,8 @@ class Levels:
     heights: Annotated[Doubles, _MOST_EXTREMA]
     distances: Annotated[Doubles, _MOST_DISTANCES]
     votes: Annotated[Doubles, _MOST_DISTANCES]
-    support: Annotated[Doubles, _MOST_DISTANCES]
+    support: Annotated[Doubles, _MOST_DISTANCES]  # the votes within δ of each distance
+    likeness: Annotated[Doubles, _MOST_DISTANCES]  # their mean
 
 
 def set_up_levels(levels: Levels, history: History) -> None:
@@ -71,7 +73,7 @@ def lift(levels: Levels) -> None:
 
 
 @kernel
-def mode_distance(levels: Levels, history: History, last_period_samples: float) -> float:
+def mode_distance(levels: Levels, history: History, threshold_share: float, last_period_samples: float) -> float:
     """This level's averaged centre mode distance, in input samples; 0 for none."""
     levels.tolerance = max(math.floor(history.rate_hz / (levels.stride * MAXIMUM_HZ)), 1)
     summed, lowest, highest = 0.0, math.inf, -math.inf
@@ -79,7 +81,7 @@ def mode_distance(levels: Levels, history: History, last_period_samples: float) 
         sample = levels.approximation[index]
         summed, lowest, highest = summed + sample, min(lowest, sample), max(highest, sample)
     offset = summed / levels.length
-    threshold = EXTREMUM_THRESHOLD * max(highest - offset, offset - lowest)
+    threshold = threshold_share * max(highest - offset, offset - lowest)
     levels.distance_count = 0
     for sign in (1.0, -1.0):
         _add_distances(levels, _find_extrema(levels, sign, offset, threshold))
@@ -121,17 +123,20 @@ def _add_distances(levels: Levels, count: int) -> None:
 @kernel
 def _centre_mode(levels: Levels, last_period: float) -> float:
     """The distance with most votes within δ. A near tie goes to the last period, or else to twice the winner."""
-    distances, support, best = levels.distances, levels.support, 0
+    distances, support, likeness, best = levels.distances, levels.support, levels.likeness, 0
     for index in range(levels.distance_count):
-        votes = 0.0
+        votes, voters = 0.0, 0
         for other in range(levels.distance_count):
-            votes += levels.votes[other] * (abs(distances[other] - distances[index]) <= levels.tolerance)
-        support[index] = votes
+            is_near = abs(distances[other] - distances[index]) <= levels.tolerance
+            votes, voters = votes + levels.votes[other] * is_near, voters + is_near
+        support[index], likeness[index] = votes, votes / voters
         if votes > support[best]:
             best = index
     mode = distances[best]
     for index in range(levels.distance_count):
-        if support[index] >= support[best] - _TIE_VOTES:
+        # Two clean cycles always come within a vote of one, so a longer rival must also join likelier extrema.
+        is_rival = distances[index] < distances[best] or likeness[index] > likeness[best] + _CLEARLY_LIKELIER
+        if is_rival and support[index] >= support[best] - _TIE_VOTES:
             if abs(distances[index] - last_period) <= levels.tolerance:
                 return float(distances[index])
             if abs(distances[index] - 2 * distances[best]) <= levels.tolerance:
