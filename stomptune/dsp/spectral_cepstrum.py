@@ -12,8 +12,10 @@ from stomptune.dsp.spectral_hps import Product, candidate_bins
 
 _BIN_STEP = 2  # every second bin is enough, and halves the step of quefrency
 _WEIGHT_PER_SECOND = 250.0
-_SHORTER_PEAK_SHARE = 0.6
-_DEEPEST_DIVISOR = 8
+# How high an earlier peak must be to count. A low note's train decays fast, so there it takes more.
+_EARLIER_PEAK_SHARE = 0.6
+_LOW_EARLIER_PEAK_SHARE = 0.9
+_LOW_BELOW_HZ = 300.0
 
 
 class Cepstrum:
@@ -55,8 +57,9 @@ def cepstral_peak_hz(cepstrum: Cepstrum, frame: Frame) -> float:
 def raised_hz(cepstrum: Cepstrum, frame: Frame, peak_hz: float) -> float:
     """The weighting can favour a later peak of the train; go back to the first of an unbroken one."""
     quefrency = _rate_hz(frame) / peak_hz
-    least_height = _SHORTER_PEAK_SHARE * _height_at(cepstrum, quefrency)
-    for divisor in range(min(_DEEPEST_DIVISOR, int(1.03 * HIGHEST_HZ / peak_hz)), 1, -1):
+    height = _height_at(cepstrum, quefrency)
+    for divisor in range(int(1.03 * HIGHEST_HZ / peak_hz), 1, -1):
+        least_height = height * (_LOW_EARLIER_PEAK_SHARE if peak_hz * divisor < _LOW_BELOW_HZ else _EARLIER_PEAK_SHARE)
         multiple = 1
         while multiple < divisor and _height_at(cepstrum, quefrency * multiple / divisor) > least_height:
             multiple += 1

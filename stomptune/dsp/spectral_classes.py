@@ -20,12 +20,15 @@ def classify_frame(history: History) -> int:
     stride = max(1, round(history.rate_hz / _PAPER_RATE_HZ))
     count = int(_FRAME_SECONDS * history.rate_hz / stride)
     start = present(history) - count * stride
-    sound, fine = history.sound[start - stride :], history.fine[start:]
-    level, crossings = 0.0, 0
+    sound, fine = history.sound[start - stride :], history.fine[start - stride :]
+    level, crossings, swings = 0.0, 0, 0
     for index in range(count):
         level += abs(fine[index * stride])  # band-limited, so that DC is silent
         crossings += (sound[index * stride] < 0) != (sound[(index + 1) * stride] < 0)
+        swings += (fine[index * stride] < 0) != (fine[(index + 1) * stride] < 0)
     if level < _QUIETEST_AVERAGE * count:
         return SILENT
+    if swings < 2:  # a thump's tail, which resembles itself at any short lag
+        return UNVOICED
     is_noise = crossings > max(_MOST_CROSSINGS_SHARE * count, _HIGHEST_NOTE_CROSSINGS_HZ * _FRAME_SECONDS)
     return UNVOICED if is_noise else VOICED

@@ -10,7 +10,7 @@ from stomptune.dsp.tracker import Tracker, keep_tracking, start_tracking, window
 
 _SAME_NOTE = 0.07  # periods this close, as a fraction, are one
 _DOUBT_SECONDS = 0.02  # how long frames must disagree with a period that still fits the sound
-_ONSET_EPS_SHARE = 0.75  # a period must be this much clearer to be taken up than to be kept
+_ONSET_EPS_SHARE = 0.55  # a period must be this much clearer to be taken up than to be kept
 _RANGE_MARGIN = 1.03  # a note on the edge of the range may be sung a quarter tone outside it
 _QUIETEST_RMS = 1e-4
 _HUM_BELOW_HZ = 63.0
