@@ -38,7 +38,7 @@ def readings_hz(sound: NDArray[np.floating], rate_hz: int = RATE_HZ, step_sample
 
 
 def _sine(frequency_hz: Values) -> Values:
-    return 0.25 * np.sin(2 * np.pi * np.cumsum(frequency_hz) / RATE_HZ)
+    return np.asarray(0.25 * np.sin(2 * np.pi * np.cumsum(frequency_hz) / RATE_HZ), float)
 
 
 def _cents(found_hz: Values, true_hz: Values | float) -> Values:

@@ -106,15 +106,25 @@ def _descend(wavelet: Wavelet, history: History, patch: Patch, threshold_share: 
     while levels.stride < levels.last_stride:
         lift(levels)
         coarser_samples = mode_distance(levels, history, threshold_share, last_samples)
-        agree = abs(coarser_samples - finer_samples) <= levels.tolerance * levels.stride
-        is_too_fine = finer_samples < _FEWEST_CYCLE_SAMPLES * levels.stride  # for this level to have an opinion
-        if finer_samples > 0 and (agree or is_too_fine) and not _is_same(finer_samples, refused_samples):
+        agreed_samples = _agreed_distance(levels, finer_samples, coarser_samples)
+        if not _is_same(agreed_samples, refused_samples) and agreed_samples > 0:
             for multiple in (1, 2):  # a strong second harmonic gives two peaks to a cycle
-                if _take_up(wavelet, history, patch, multiple * finer_samples):
+                if _take_up(wavelet, history, patch, multiple * agreed_samples):
                     return True
-            refused_samples = finer_samples
+            refused_samples = agreed_samples
         finer_samples = coarser_samples
     return False
+
+
+@inlined
+def _agreed_distance(levels: Levels, finer_samples: float, coarser_samples: float) -> float:
+    """0 if the two levels disagree. `levels` holds the coarser."""
+    tolerance_samples = levels.tolerance * levels.stride
+    is_too_fine = finer_samples < _FEWEST_CYCLE_SAMPLES * levels.stride  # for the coarser level to have an opinion
+    if is_too_fine or abs(coarser_samples - finer_samples) <= tolerance_samples:
+        return finer_samples
+    sees_every_other = abs(coarser_samples - 2 * finer_samples) <= tolerance_samples
+    return coarser_samples if sees_every_other else 0.0
 
 
 @inlined
@@ -164,10 +174,10 @@ def _nearly(mismatch: float) -> float:
 
 @kernel
 def _one_cycle(trial: Tracker, history: History) -> float:
-    """A level with few samples to a cycle misses some extrema, so its distance can span two or three cycles."""
+    """A level with few samples to a cycle misses some extrema, so its distance can span several cycles."""
     period_samples, window_samples = trial.period_samples, trial.window_samples
     as_good = _nearly(trial.mismatch)
-    for cycles in (3, 2):
+    for cycles in (4, 3, 2):
         part_samples = period_samples / cycles
         is_found = start_tracking(trial, history, part_samples, window_samples)
         if is_found and trial.mismatch < as_good and _is_same(trial.period_samples, part_samples):
