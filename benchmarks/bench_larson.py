@@ -43,7 +43,7 @@ def _sine(frequency_hz: Values) -> Values:
 
 def _cents(found_hz: Values, true_hz: Values | float) -> Values:
     """A missed pitch counts as a huge error."""
-    return np.abs(1200 * np.log2(np.maximum(found_hz, 1e-3) / true_hz))
+    return np.asarray(np.abs(1200 * np.log2(np.maximum(found_hz, 1e-3) / true_hz)), float)
 
 
 def sines() -> Iterator[Figure]:

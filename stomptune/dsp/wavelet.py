@@ -25,6 +25,7 @@ _STRICT_THRESHOLD = 0.92  # passes fewer of the peaks that one cycle holds
 _CLEAR_MISMATCH = 0.015
 _FEWEST_CYCLE_SAMPLES = 4
 _FRAME_HOPS = 2
+_SETTINGS_TRIED = 4  # two windows by two thresholds
 _LONGEST_UNCONFIRMED_SECONDS = WINDOW_SECONDS
 _QUIETEST_RMS = 1e-4  # −80 dBFS
 _HUM_BELOW_HZ = 63.0
@@ -37,6 +38,9 @@ _SAME_PERIOD = 0.06  # periods this close, as a fraction, are one
 class Wavelet:
     window_samples: int
     hops_to_frame: int
+    frames_to_report: int  # when just chosen, it says "no pitch" only after trying everything
+    is_long: bool  # the next frame's window
+    is_strict: bool  # and its threshold
     has_period: bool
     unconfirmed_samples: int  # since a window last gave the period
     levels: Levels
@@ -51,7 +55,9 @@ def set_up_wavelet(wavelet: Wavelet, history: History) -> None:
 
 @kernel
 def start_wavelet(wavelet: Wavelet, history: History) -> None:
-    wavelet.has_period, wavelet.hops_to_frame = False, 0
+    wavelet.has_period = wavelet.is_long = wavelet.is_strict = False
+    wavelet.hops_to_frame = 0
+    wavelet.frames_to_report = _SETTINGS_TRIED
 
 
 @kernel
@@ -68,10 +74,18 @@ def detect_wavelet(wavelet: Wavelet, history: History, patch: Patch, pitch: Pitc
     followed_samples = refiner.period_samples if wavelet.has_period else 0.0
 
     wavelet.hops_to_frame -= 1
-    if wavelet.hops_to_frame < 0 and history.hop_peak > _QUIETEST_RMS:
+    if wavelet.hops_to_frame < 0:
         wavelet.hops_to_frame = _FRAME_HOPS - 1
-        _analyse_frame(wavelet, history, patch, pitch.period_samples)
+        if history.hop_peak > _QUIETEST_RMS:
+            _analyse_frame(wavelet, history, patch, pitch.period_samples)
+        wavelet.frames_to_report = 0 if wavelet.has_period else max(wavelet.frames_to_report - 1, 0)
+    if wavelet.frames_to_report == 0:
+        _report(wavelet, history, patch, followed_samples, pitch)
 
+
+@inlined
+def _report(wavelet: Wavelet, history: History, patch: Patch, followed_samples: float, pitch: Pitch) -> None:
+    refiner = wavelet.refiner
     pitch.rms = math.sqrt(refiner.energy)
     is_sung = wavelet.has_period and _is_wanted(history, patch, refiner.period_samples, pitch.rms)
     pitch.continues = is_sung and pitch.period_samples > 0 and refiner.period_samples == followed_samples
@@ -83,18 +97,23 @@ def detect_wavelet(wavelet: Wavelet, history: History, patch: Patch, pitch: Pitc
 
 @kernel
 def _analyse_frame(wavelet: Wavelet, history: History, patch: Patch, last_samples: float) -> None:
-    """The paper's window and threshold come first. That window holds two cycles only down to 86 Hz."""
-    for window_samples in (wavelet.window_samples, 2 * wavelet.window_samples):
-        if _is_transient(history, window_samples):
-            continue
-        for threshold_share in (EXTREMUM_THRESHOLD, _STRICT_THRESHOLD):
-            take_window(wavelet.levels, history, window_samples)
-            if _descend(wavelet, history, patch, threshold_share, last_samples):
-                wavelet.unconfirmed_samples = 0
-                if wavelet.refiner.mismatch < _CLEAR_MISMATCH:
-                    return
-        if wavelet.unconfirmed_samples == 0:
-            return
+    """Try one window and threshold, which bounds the time. The paper's come first, and the rest in later frames."""
+    window_samples = wavelet.window_samples * (2 if wavelet.is_long else 1)  # the paper's holds two cycles of 86 Hz
+    if _is_transient(history, window_samples):
+        wavelet.is_long, wavelet.is_strict = not wavelet.is_long, False
+        return
+    take_window(wavelet.levels, history, window_samples)
+    threshold_share = _STRICT_THRESHOLD if wavelet.is_strict else EXTREMUM_THRESHOLD
+    is_found = _descend(wavelet, history, patch, threshold_share, last_samples)
+    if is_found:
+        wavelet.unconfirmed_samples = 0
+    if is_found and wavelet.refiner.mismatch < _CLEAR_MISMATCH:
+        wavelet.is_long = wavelet.is_strict = False
+    elif wavelet.is_strict:
+        has_either_found = wavelet.unconfirmed_samples <= _FRAME_HOPS * history.hop_samples
+        wavelet.is_long, wavelet.is_strict = not (wavelet.is_long or has_either_found), False
+    else:
+        wavelet.is_strict = True
 
 
 @kernel
@@ -180,7 +199,8 @@ def _one_cycle(trial: Tracker, history: History) -> float:
     for cycles in (4, 3, 2):
         part_samples = period_samples / cycles
         is_found = start_tracking(trial, history, part_samples, window_samples)
-        if is_found and trial.mismatch < as_good and _is_same(trial.period_samples, part_samples):
+        interpolation_error = 1 / part_samples**2  # of a mismatch read between a few lags
+        if is_found and trial.mismatch < as_good + interpolation_error and _is_same(trial.period_samples, part_samples):
             return trial.period_samples
     return period_samples
 
