@@ -339,7 +339,8 @@ _TABLE = (
         group="Engine",
         label="Shifter",
         help="How the pitch is moved. `cycle` resamples, adding or dropping whole cycles. "
-        "`psola` replays grains as the harmony voices do, which keeps the vowel over a wide shift.",
+        "`psola` replays grains as the harmony voices do, which keeps the vowel over a wide shift. "
+        "`cycle` changes to `psola` by itself while a held key is about three semitones or more from the singer.",
         cc=117,
         cc_bands=("cycle", "psola", None, None, None, None, None, None),
     ),
