@@ -9,9 +9,10 @@ import pytest
 from stomptune.appliance.engine_loader import load_engine
 from stomptune.appliance.keyboard import Keyboard
 from stomptune.appliance.patching import build_patch
-from stomptune.appliance.settings import SETTINGS, Settings
+from stomptune.appliance.settings import SETTINGS, VOICE_SETTINGS, Settings
 from stomptune.dsp.compiled import entry_point
-from tests.voices import engine_with, held, noise, sing, through, times
+from stomptune.dsp.sinc import REACH_SAMPLES
+from tests.voices import engine_with, held, noise, patch_of, sing, through, times
 
 SEEDS = range(24)
 
@@ -87,6 +88,54 @@ def test_the_output_is_finite_and_the_engine_recovers(seed):
     engine.set_patch(build_patch(Settings()))
     through(engine, sing(held(57.3, 0.4, rate), rate=rate)[: -rate // 50])
     assert engine.meters.sung_note == pytest.approx(57.3, abs=0.02)
+
+
+def extreme_harmony_patch(rng, sung_note):
+    keyboard = Keyboard()
+    for semitones in rng.choice([-24, -12, 3, 24], rng.choice([0, 1, 1, 4])):
+        keyboard.feed(bytes([0x90, round(sung_note) + semitones, 100]))
+    choices = {
+        "harmony": ["on", "on", "on", "off"],
+        "midi_mode": ["target", "target", "harmony"],
+        "shifter": ["cycle", "psola"],
+        "detector": ["autocorr", "gibson"],
+        "lead_db": [0, "off"],
+    }
+    for voice in VOICE_SETTINGS:
+        choices[voice] = ["-8ve", "+8ve", "+5th", "-chord2", "off"]
+        choices |= {f"{voice}_db": [0, 6], f"{voice}_pan": [-100, 100], f"{voice}_delay_ms": [0, 50]}
+    settings = {name: rng.choice(values) for name, values in choices.items()}
+    return patch_of(keyboard, midi_octave="played", **settings)
+
+
+def assert_grains_are_within_the_history(chain):
+    """Vector loads escape even NUMBA_BOUNDSCHECK, and a stray read stays inside the record, so it would not crash."""
+    history = chain.history
+    for stream in [chain.lead.psola, *(voice.stream for voice in chain.voices)]:
+        assert 0 <= stream.grain_count <= len(stream.grains)
+        for grain in stream.grains[: stream.grain_count]:
+            assert history.hop_samples + REACH_SAMPLES <= grain.whole_delay_samples < history.ring_samples / 2
+            assert 0 < grain.rise_samples <= grain.fall_samples < len(chain.source.scratch.grain) / 2 - REACH_SAMPLES
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("rate", [8000, 44100, 192000])
+def test_harmony_stays_in_bounds_at_the_extremes(rate, seed):
+    rng, engine, sang = np.random.default_rng([rate, seed]), load_engine(rate), False
+    for note in rng.permutation([31.4, 31.4, 43.4, 60, 88.9, 100.9, 100.9]):  # 50 to 2756 Hz
+        sound = rng.choice([0.01, 1, 10, 1e30]) * sing(held(note, 0.25, rate), rate=rate).astype(float)
+        sound = np.concatenate([sound, np.zeros(rng.choice([0, rate // 10]))]).astype(np.float32)
+        for index, left in enumerate(np.split(sound, np.sort(rng.integers(len(sound), size=24)))):
+            if index % 5 == 0:
+                engine.set_patch(extreme_harmony_patch(rng, note))
+            right = np.empty_like(left)
+            engine.process(left, left, right)
+            sizes = np.abs([left, right])
+            assert np.isfinite(sizes).all()
+            assert not ((sizes > 0) & (sizes < np.finfo(np.float32).tiny)).any()
+            assert_grains_are_within_the_history(engine._chain)
+            sang = sang or any(engine.meters.voice_notes)
+    assert sang
 
 
 def test_a_warm_up_leaves_no_trace():
