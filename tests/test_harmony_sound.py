@@ -128,6 +128,27 @@ def test_a_vibrato_of_60_cents_does_not_change_the_harmony_note(rate_hz, phase, 
     assert np.abs(cents_from(between(alone(sound, "+4st"), start_seconds, 1.45), 61)).max() < 25
 
 
+@pytest.mark.parametrize("centre", [-0.2, 0.2])
+def test_harmony_switched_on_in_mid_note_holds_through_vibrato(centre):
+    sound = sing(57 + centre + 0.68 * np.sin(2 * np.pi * 5 * times(2)), gains=[1, 0.7, 0.5])
+    engine = engine_with()
+    through(engine, between(sound, 0, 0.3))
+    engine.set_patch(patch_of(harmony="on", voice1="+4st", lead_db="off"))
+    voice = through(engine, between(sound, 0.3, 2))
+    assert np.abs(cents_from(between(voice, 0.6, 1.65), 61)).max() < 25
+
+
+def test_a_loud_note_before_harmony_went_off_does_not_duck_the_lead_when_it_returns():
+    settings = {"harmony": "on", "voice1": "+4st", "voice1_db": -24}
+    engine, quiet = engine_with(**settings), sing(held(57, 0.5))
+    through(engine, sing(held(57, 0.3), level_db=-6).clip(-1, 1))
+    engine.set_patch(patch_of())
+    through(engine, sing(held(57, 0.2), level_db=-6).clip(-1, 1))
+    through(engine, quiet)
+    engine.set_patch(patch_of(**settings))
+    assert rms(between(through(engine, quiet), 0.01, 0.11)) == pytest.approx(rms(quiet), rel=0.03)
+
+
 @pytest.mark.parametrize("step", [-12, -2, -0.7, 1, 5, 12])
 @pytest.mark.parametrize("note", [48, 64])
 def test_a_voice_follows_a_new_note_within_100_ms(note, step):

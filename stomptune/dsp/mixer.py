@@ -84,6 +84,7 @@ def end_hop(mixer: Mixer, history: History, patch: Patch, has_voices: bool) -> N
         _limit(mixer, history, hop_seconds)
     else:
         mixer.limiter_gain = glide(limiter_before, 1.0, hop_seconds / _QUICK_RELEASE_SECONDS)
+        mixer.lead_peak = 0.0  # or it would duck the lead when the voices return
     for index in range(history.hop_samples):
         share = (index + 1) / history.hop_samples
         limiter_gain = limiter_before + eased(share) * (mixer.limiter_gain - limiter_before)

@@ -28,10 +28,10 @@ class Swing:
 
 @kernel
 def follow_swing(swing: Swing, note: float, note_seconds: float) -> None:
-    if note_seconds == 0:
+    if note_seconds == 0 or swing.direction == 0:  # harmony can first come on in mid-note
         swing.count, swing.direction = 0, 1.0
         swing.turn_note = swing.extreme_note = note
-        swing.turn_seconds, swing.extreme_seconds = -1.0, 0.0
+        swing.turn_seconds, swing.extreme_seconds = -1.0, note_seconds
     onwards = swing.direction * (note - swing.extreme_note)
     if onwards > 0:
         swing.extreme_note, swing.extreme_seconds = note, note_seconds
