@@ -343,6 +343,7 @@ _TABLE = (
         label="Shifter",
         help="How the pitch is moved. `cycle` resamples, adding or dropping whole cycles. "
         "`psola` replays grains as the harmony voices do, which keeps the vowel over a wide shift. "
+        "`cycle` changes to `psola` by itself while a held key is about three semitones or more from the singer. "
         "`vocoder` stretches the sound in time and resamples it, and `bernsee` moves its partials in the spectrum. "
         "Those two never splice, but delay the lead by about 35 ms.",
         cc=117,

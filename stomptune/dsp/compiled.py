@@ -5,6 +5,7 @@ every field has a name, and numba can cache the result.
 """
 
 import ctypes
+import functools
 from collections.abc import Callable
 from typing import Annotated, Any, TypeVar, cast, get_args, get_origin, get_type_hints
 
@@ -59,9 +60,15 @@ def layout(declared: Any) -> np.dtype[Any]:
     return np.dtype({"names": list(fields), "formats": list(fields.values()), "offsets": offsets, "itemsize": size})
 
 
-def allocate(declared: type) -> np.recarray[Any, Any]:
+@functools.cache
+def _record_dtype(declared: Any) -> np.dtype[Any]:
+    """One object for all engines: numba compares any other with it field by field, on every call."""
+    return np.dtype((np.record, layout(declared)))
+
+
+def allocate(declared: Any) -> np.recarray[Any, Any]:
     """An array of one zeroed record that starts on a cache line."""
-    dtype = layout(declared)
+    dtype = _record_dtype(declared)
     memory = np.zeros(dtype.itemsize + CACHE_LINE_BYTES, np.uint8)
     start = -memory.ctypes.data % CACHE_LINE_BYTES
     return memory[start : start + dtype.itemsize].view(dtype).view(np.recarray)
