@@ -13,6 +13,8 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from stomptune.dsp.link_only import LINK_ONLY
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 Floats = NDArray[np.float32]
 Doubles = NDArray[np.float64]
@@ -28,12 +30,12 @@ CACHE_LINE_BYTES = 64
 
 def kernel(function: Function) -> Function:
     """Compile a function that only other compiled code may call."""
-    return cast(Function, _njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, _njit(no_cpython_wrapper=True, **LINK_ONLY, **_OPTIONS)(function))
 
 
 def inlined(function: Function) -> Function:
     """A kernel so small or so hot that a call would cost more than its work."""
-    return cast(Function, _njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return cast(Function, _njit(no_cpython_wrapper=True, **LINK_ONLY, forceinline=True, **_OPTIONS)(function))
 
 
 def entry_point(function: Function) -> Function:

@@ -12,12 +12,13 @@ from typing import Any, Protocol
 from numba import types
 
 from stomptune.dsp.compiled import Floats, Function
+from stomptune.dsp.link_only import LINK_ONLY
 
 # The code generators have no usable type stubs.
 ir, cgutils, extending = map(importlib.import_module, ("llvmlite.ir", "numba.core.cgutils", "numba.extending"))
 
 LANES = 16
-_INLINED = {"forceinline": True, "_nrt": False}
+_INLINED = {"forceinline": True, "_nrt": False, "no_cfunc_wrapper": True, **LINK_ONLY}
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
 _INDEX = ir.IntType(32)
 
