@@ -85,22 +85,31 @@ def test_changing_the_shifter_during_a_note_does_not_click(detector, note):
     assert_switches_cleanly([{"detector": detector, "shifter": each} for each in every_change(SHIFTERS)], note)
 
 
-def changed_parts(part, **settings):
-    """Which fields of a part of the chain change during a note, once it is under way."""
+def running_parts(parts_of, **settings):
+    """The parts of the engine's state that change during a note, once it is under way."""
     engine, sound = engine_with(**settings), vowel(57.35, "a", 0.7)
-    state = engine._chains[part]
+    parts = parts_of(engine._chains)
     through(engine, sound[: RATE // 3])
-    before = {name: state[name].tobytes() for name in state.dtype.names}
+    before = {name: part.tobytes() for name, part in parts.items()}
     through(engine, sound[RATE // 3 : RATE // 2])
-    return {name for name in before if state[name].tobytes() != before[name]}
+    return {name for name, part in parts.items() if part.tobytes() != before[name]}
+
+
+def detector_states(chain):
+    return {name: chain["detectors"][name] for name in ("autocorr", "wavelet", "spectral")}
+
+
+def shifter_states(chain):
+    lead = chain["lead"]
+    return dict(zip(SHIFTERS, (lead["cycle"], lead["psola"], *lead["framed"].T), strict=True))
 
 
 @pytest.mark.parametrize("detector", DETECTORS)
 def test_only_the_chosen_detector_runs(detector):
     own = "spectral" if detector in SPECTRAL_DETECTORS else "wavelet" if detector == "wavelet" else "autocorr"
-    assert changed_parts("detectors", detector=detector) & {"autocorr", "wavelet", "spectral"} == {own}
+    assert running_parts(detector_states, detector=detector) == {own}
 
 
 @pytest.mark.parametrize("shifter", SHIFTERS)
 def test_only_the_chosen_shifter_runs(shifter):
-    assert changed_parts("lead", shifter=shifter) & set(SHIFTERS) == {shifter}
+    assert running_parts(shifter_states, shifter=shifter) == {shifter}
