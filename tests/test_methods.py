@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from stomptune.appliance.settings import SETTINGS
+from tests.test_harmony_sound import holding
 from tests.voices import (
     RATE,
     between,
@@ -51,6 +52,21 @@ def test_any_block_size_gives_the_same_output(detector, shifter):
         edges = np.cumsum(np.resize(sizes, len(sound)))
         blocks = np.split(sound, edges[edges < len(sound)])
         np.testing.assert_array_equal(np.concatenate([through(engine, block) for block in blocks]), whole)
+
+
+@pytest.mark.parametrize("detector", DETECTORS)
+@pytest.mark.parametrize("shifter", ["vocoder", "bernsee"])
+@pytest.mark.parametrize("rate", [8000, 192000])
+def test_the_furthest_keys_and_broken_samples_at_the_extreme_rates(detector, shifter, rate):
+    engine, sound = engine_with(rate), vowel(56.6, "a", 0.4, rate)
+    broken = np.resize([np.nan, np.inf, 1e30, -1e30, 0], rate // 50)
+    for key in (81, 33):
+        engine.set_patch(patch_of(holding(key), midi_octave="played", detector=detector, shifter=shifter))
+        assert np.isfinite(through(engine, np.concatenate([broken, np.zeros(rate // 5)]))).all()
+        out = through(engine, sound)
+        assert np.abs(out).max() < 3 * np.abs(sound).max()
+        stride = max(1, rate // 48000)  # the measure is slow at high rates
+        assert error_cents(between(out, 0.25, 0.39, rate)[::stride], key, rate // stride) < 2
 
 
 def assert_switches_cleanly(choices, note):

@@ -177,3 +177,33 @@ def test_switching_and_bypass_on_real_singing(clip, shared):
         played, sung = out[turn - 200 : turn + 3000], sound[turn - 2200 : turn + 3000]  # sung up to 50 ms earlier
         assert decibels(levels(played, 400).min() / levels(sung, 400).min()) > -2
         assert treble_peak(played) < 1.5 * treble_peak(sung)
+
+
+@both
+@pytest.mark.parametrize("rate", [8000, 44100, 192000])
+@pytest.mark.parametrize("is_pitched", [True, False])
+def test_what_a_shifter_last_played_is_not_heard_when_it_returns(shifter, rate, is_pitched):
+    sound = sing(held(57.3, 0.4, rate), rate=rate) if is_pitched else noise(0.4, -30, rate=rate)
+    outs = []
+    for left_over in (0, 1):
+        engine = engine_with(rate)
+        through(engine, between(sound, 0, 0.2, rate))
+        for buffer in ("frames", "stream", "recent", "hop"):
+            engine._chains["lead"]["framed"][buffer] = left_over
+        engine.set_patch(patch_of(shifter=shifter))
+        outs.append(through(engine, between(sound, 0.2, 0.4, rate)))
+        assert delay_of(engine) > 0.03 * rate
+    assert np.abs(outs[1] - outs[0]).max() < 1e-3
+
+
+@both
+@pytest.mark.parametrize("semitones", [12, 19])
+def test_a_far_upward_key_adds_no_treble_beyond_what_it_moves_up(shifter, semitones):
+    """These shifters move the whole spectrum, so the yardstick is the same harmonics sung that much higher."""
+    gains, turn = [1, 0.7, 0.5, 0.3], round(0.2 * RATE)
+    sound, engine = with_rest(sing(held(57, 0.6), gains=gains)), engine_with(shifter=shifter)
+    first = through(engine, sound[:turn])
+    engine.set_patch(patch_of(holding(57 + semitones), midi_octave="played", shifter=shifter))
+    out = np.concatenate([first, through(engine, sound[turn:])])
+    assert error_cents(between(out, 0.35, 0.58), 57 + semitones) < 1
+    assert clicks(with_rest(sing(held(57 + semitones, 0.6), gains=gains)), out) == 0
