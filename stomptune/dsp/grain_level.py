@@ -7,9 +7,9 @@ import math
 from typing import Annotated
 
 from stomptune.dsp.compiled import Floats, inlined, kernel
-from stomptune.dsp.hanning import Hanning, hanning_at
+from stomptune.dsp.hanning import hanning_at
 from stomptune.dsp.history import LONGEST_PERIOD_SAMPLES, History, present
-from stomptune.dsp.lanes import LANES, load, splat, store, total
+from stomptune.dsp.lanes import LANES, lane_numbers, load, splat, store, total
 
 
 class Scratch:
@@ -19,7 +19,7 @@ class Scratch:
 
 @kernel
 def measure_grain(
-    scratch: Scratch, history: History, hanning: Hanning, age_samples: float, half_samples: float, spacing: int
+    scratch: Scratch, history: History, age_samples: float, half_samples: float, spacing: int
 ) -> tuple[float, float]:
     """(gain, offset) for the grain centred `age_samples` ago, and whole by now, if replayed every `spacing` samples.
 
@@ -28,19 +28,20 @@ def measure_grain(
     oldest_age, count = int(age_samples + half_samples), int(2 * half_samples)
     sound, window, grain = history.sound[present(history) - oldest_age :], scratch.window, scratch.grain
     distance, step = (age_samples - oldest_age) / half_samples, 1 / half_samples
-    for index in range(count):
-        window[index] = hanning_at(hanning, distance + index * step)
-    store(window, count, splat(0.0))
     sums = weights = squares = splat(0.0)
     for index in range(0, count, LANES):
-        sums, weights = sums + load(window, index) * load(sound, index), weights + load(window, index)
+        weight = hanning_at(splat(distance + index * step) + splat(step) * lane_numbers())
+        store(window, index, weight)
+        sums, weights = sums + weight * load(sound, index), weights + weight
     offset = total(sums) / total(weights)
+    energies = splat(0.0)
     for index in range(0, count, LANES):
         centred = load(sound, index) - splat(offset)
-        store(grain, index, load(window, index) * centred)
-        squares = squares + load(grain, index) * centred
+        windowed = load(window, index) * centred
+        store(grain, index, windowed)
+        squares, energies = squares + windowed * centred, energies + windowed * windowed
     store(grain, count, splat(0.0))
-    replayed_energy = _overlap(grain, count, 0)
+    replayed_energy = float(total(energies))
     for lag in range(spacing, count, spacing):
         replayed_energy += 2 * _overlap(grain, count, lag)
     return math.sqrt((total(squares) / half_samples + 1e-20) / (abs(replayed_energy) / spacing + 1e-20)), offset

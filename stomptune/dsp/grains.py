@@ -9,9 +9,9 @@ from typing import Annotated
 
 from stomptune.dsp.compiled import Floats, inlined, kernel
 from stomptune.dsp.grain_level import Scratch, measure_grain
-from stomptune.dsp.hanning import Hanning, hanning_at, set_up_hanning
+from stomptune.dsp.hanning import hanning_at
 from stomptune.dsp.history import LONGEST_HOP_SAMPLES, History, present
-from stomptune.dsp.lanes import LANES, load, load_one, splat, store
+from stomptune.dsp.lanes import LANES, lane_numbers, larger, load, load_one, splat, store
 from stomptune.dsp.pitch import Contour, Pitch, period_at
 from stomptune.dsp.pulse import Pulse, find_pulse
 from stomptune.dsp.sinc import REACH_SAMPLES, Sinc, set_up_dull_sinc, taps_for
@@ -43,9 +43,7 @@ class Source:
     slope_per_sample: float
     age_samples: float
     pulse: Pulse
-    hanning: Hanning
     dull_sinc: Sinc
-    window: Annotated[Floats, LONGEST_HOP_SAMPLES]
     scratch: Scratch
 
 
@@ -75,7 +73,6 @@ class Stream:
 
 def set_up_source(source: Source, rate_hz: int) -> None:
     set_up_dull_sinc(source.dull_sinc, _HIGHEST_BOOST_HZ / rate_hz)
-    set_up_hanning(source.hanning)
 
 
 @kernel
@@ -87,7 +84,7 @@ def follow_source(source: Source, history: History, pitch: Pitch, contour: Conto
     source.period_samples, source.age_samples = pitch.period_samples, pitch.age_samples
     source.slope_per_sample = contour.slope_per_sample
     source.note = contour.note + 12 * math.log2(contour.period_samples / pitch.period_samples)
-    find_pulse(source.pulse, history, source.hanning, pitch.period_samples)
+    find_pulse(source.pulse, history, pitch.period_samples)
 
 
 @inlined
@@ -118,7 +115,7 @@ def play_stream(stream: Stream, source: Source, history: History, sinc: Sinc, no
         store(stream.hop, first, splat(0.0))
     for index in range(stream.grain_count - 1, -1, -1):
         grain = stream.grains[index]
-        _play_grain(grain, source, history, stream.hop)
+        _play_grain(grain, history, stream.hop)
         grain.centre_samples -= history.hop_samples
         if grain.centre_samples + grain.fall_samples <= 0:
             stream.grain_count -= 1
@@ -180,7 +177,7 @@ def _match_level(stream: Stream, source: Source, history: History, spacing_sampl
     # The newest grain that is in phase with this one and has been heard to its end.
     age_samples = half_samples + (stream.delay_samples - stream.centre_samples - half_samples) % source.period_samples
     spacing = round(spacing_samples)
-    gain, offset = measure_grain(source.scratch, history, source.hanning, age_samples, half_samples, spacing)
+    gain, offset = measure_grain(source.scratch, history, age_samples, half_samples, spacing)
     if gain > _NARROW_ABOVE_GAIN:
         stream.width = max(min(1.0, spacing_samples / source.period_samples), stream.width - _WIDTH_STEP)
     elif gain < _WIDEN_BELOW_GAIN:
@@ -191,15 +188,15 @@ def _match_level(stream: Stream, source: Source, history: History, spacing_sampl
 
 
 @inlined
-def _play_grain(grain: Grain, source: Source, history: History, hop: Floats) -> None:
-    centre, rise_step, fall_step = grain.centre_samples, 1 / grain.rise_samples, 1 / grain.fall_samples
-    for index in range(history.hop_samples):
-        source.window[index] = hanning_at(
-            source.hanning, (index - centre) * (rise_step if index < centre else fall_step)
-        )
+def _play_grain(grain: Grain, history: History, hop: Floats) -> None:
+    rise_step, fall_step = splat(-1 / grain.rise_samples), splat(1 / grain.fall_samples)
     oldest = present(history) - grain.whole_delay_samples - REACH_SAMPLES
     for first in range(0, history.hop_samples, LANES):
+        if not -grain.rise_samples - LANES < first - grain.centre_samples < grain.fall_samples:
+            continue
         sound = splat(-grain.offset)
         for tap in range(LANES):
             sound = sound + load_one(grain.taps, tap) * load(history.sound, oldest + first + tap)
-        store(hop, first, load(hop, first) + load(source.window, first) * sound)
+        past_centre = splat(first - grain.centre_samples) + lane_numbers()
+        window = hanning_at(larger(past_centre * rise_step, past_centre * fall_step))
+        store(hop, first, load(hop, first) + window * sound)

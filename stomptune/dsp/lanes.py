@@ -127,6 +127,27 @@ def splat(value: float) -> Lanes:
     raise NotImplementedError
 
 
+@_emitted_by(lambda *_: ir.Constant(_VECTOR, [float(lane) for lane in range(LANES)]))
+def lane_numbers() -> Lanes:
+    """0 to 15."""
+    raise NotImplementedError
+
+
+@_emitted_by(lambda _, builder, kinds, vector: _llvm_call(builder, "fabs", vector))
+def magnitude(values: Lanes) -> Lanes:
+    raise NotImplementedError
+
+
+@_emitted_by(lambda _, builder, kinds, vector: _llvm_call(builder, "floor", vector))
+def rounded_down(values: Lanes) -> Lanes:
+    raise NotImplementedError
+
+
+@_emitted_by(lambda _, builder, kinds, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
+def smaller(first: Lanes, second: Lanes) -> Lanes:
+    raise NotImplementedError
+
+
 @_emitted_by(lambda _, builder, kinds, vector: _shuffled(builder, vector, list(reversed(range(LANES)))))
 def backwards(values: Lanes) -> Lanes:
     raise NotImplementedError

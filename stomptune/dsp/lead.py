@@ -15,9 +15,10 @@ from stomptune.dsp.frame_shifter import (
 from stomptune.dsp.grains import Source, Stream, play_stream, start_stream
 from stomptune.dsp.handover import Handover, lag_in_phase, remember
 from stomptune.dsp.history import LONGEST_HOP_SAMPLES, LOWEST_HZ, History
+from stomptune.dsp.lanes import LANES, load, splat, store
 from stomptune.dsp.patch import SHIFTER_COUNT, SHIFTER_CYCLE, SHIFTER_PSOLA, SHIFTER_VOCODER, Patch
 from stomptune.dsp.pitch import HOLD_SECONDS, NEW_NOTE_GAP_SECONDS, Contour, Pitch
-from stomptune.dsp.ramps import eased
+from stomptune.dsp.ramps import eased_lanes, ramp
 from stomptune.dsp.sinc import Sinc
 
 _CROSSFADE_SECONDS = 0.008
@@ -158,18 +159,20 @@ def _blend(lead: Lead, history: History) -> None:
     for shifter in range(SHIFTER_COUNT):
         if shifter != lead.shifter:
             left_over -= max(0.0, lead.shares[shifter] - step)
-    lead.others[: history.hop_samples] = 0
+    for first in range(0, history.hop_samples, LANES):
+        store(lead.others, first, splat(0.0))
     for shifter in range(SHIFTER_COUNT):
         before = lead.shares[shifter]
         lead.shares[shifter] = left_over if shifter == lead.shifter else max(0.0, before - step)
         slope = (lead.shares[shifter] - before) / history.hop_samples
         if shifter == SHIFTER_CYCLE:
-            for index in range(history.hop_samples):
-                lead.cycle_gains[index] = eased(before + slope * (index + 1))
+            for first in range(0, history.hop_samples, LANES):
+                store(lead.cycle_gains, first, eased_lanes(ramp(before, slope, first)))
         elif before > 0 or slope > 0:
             hop = lead.psola.hop if shifter == SHIFTER_PSOLA else _framed(lead, shifter).hop
-            for index in range(history.hop_samples):
-                lead.others[index] += eased(before + slope * (index + 1)) * hop[index]
+            for first in range(0, history.hop_samples, LANES):
+                gains = eased_lanes(ramp(before, slope, first))
+                store(lead.others, first, load(lead.others, first) + gains * load(hop, first))
 
 
 @inlined
@@ -189,6 +192,7 @@ def play_lead(lead: Lead, history: History, sinc: Sinc, first: int, out: Floats)
     else:
         out[:] = 0
     if lead.is_blending:
+        gains, others = lead.cycle_gains[first:], lead.others[first:]
         for index in range(len(out)):
-            out[index] = out[index] * lead.cycle_gains[first + index] + lead.others[first + index]
+            out[index] = out[index] * gains[index] + others[index]
         remember(lead.handover, history.count, out)

@@ -5,9 +5,9 @@ from typing import Annotated
 
 from stomptune.dsp.compiled import Doubles, Floats, inlined, kernel
 from stomptune.dsp.history import LONGEST_HOP_SAMPLES, History
-from stomptune.dsp.lanes import LANES, larger, largest, load, splat, store
+from stomptune.dsp.lanes import LANES, Lanes, larger, largest, load, magnitude, smaller, splat, store
 from stomptune.dsp.patch import VOICE_COUNT, Patch
-from stomptune.dsp.ramps import eased, glide
+from stomptune.dsp.ramps import eased_lanes, glide, ramp
 
 _KNOB_SECONDS = 0.015
 _LIMIT = 0.8
@@ -29,9 +29,10 @@ class Mixer:
     lead_peak: float
     left_gains: Annotated[Doubles, VOICE_COUNT]
     right_gains: Annotated[Doubles, VOICE_COUNT]
-    lead_gains: Annotated[Floats, LONGEST_HOP_SAMPLES]  # these three are for each sample of the next hop
-    left: Annotated[Floats, LONGEST_HOP_SAMPLES]
-    right: Annotated[Floats, LONGEST_HOP_SAMPLES]
+    lead_gains: Annotated[Floats, LONGEST_HOP_SAMPLES + LANES]  # these three are for each sample of the next hop
+    left: Annotated[Floats, LONGEST_HOP_SAMPLES + LANES]
+    right: Annotated[Floats, LONGEST_HOP_SAMPLES + LANES]
+    remainder: Annotated[Floats, LANES]  # the end of a block that does not fill the lanes
 
 
 def set_up_mixer(mixer: Mixer) -> None:
@@ -67,8 +68,8 @@ def _add_to_channel(channel: Floats, gains: Doubles, voice: int, goal: float, st
     before = gains[voice]
     gains[voice] = glide(before, goal, step)
     slope = (gains[voice] - before) / len(hop)
-    for index in range(len(hop)):
-        channel[index] += (before + slope * (index + 1)) * hop[index]
+    for first in range(0, len(hop), LANES):
+        store(channel, first, load(channel, first) + ramp(before, slope, first) * load(hop, first))
 
 
 @kernel
@@ -85,12 +86,13 @@ def end_hop(mixer: Mixer, history: History, patch: Patch, has_voices: bool) -> N
     else:
         mixer.limiter_gain = glide(limiter_before, 1.0, hop_seconds / _QUICK_RELEASE_SECONDS)
         mixer.lead_peak = 0.0  # or it would duck the lead when the voices return
-    for index in range(history.hop_samples):
-        share = (index + 1) / history.hop_samples
-        limiter_gain = limiter_before + eased(share) * (mixer.limiter_gain - limiter_before)
-        mixer.lead_gains[index] = limiter_gain * (lead_before + share * (mixer.lead_gain - lead_before))
-        mixer.left[index] *= limiter_gain
-        mixer.right[index] *= limiter_gain
+    for first in range(0, history.hop_samples, LANES):
+        shares = ramp(0.0, 1 / history.hop_samples, first)
+        limiter_gains = splat(limiter_before) + eased_lanes(shares) * splat(mixer.limiter_gain - limiter_before)
+        lead_gains = splat(lead_before) + shares * splat(mixer.lead_gain - lead_before)
+        store(mixer.lead_gains, first, limiter_gains * lead_gains)
+        store(mixer.left, first, limiter_gains * load(mixer.left, first))
+        store(mixer.right, first, limiter_gains * load(mixer.right, first))
 
 
 @inlined
@@ -118,13 +120,26 @@ def mix(mixer: Mixer, first: int, out: Floats, right: Floats) -> None:
         for index in range(len(right)):
             right[index] = out[index]
         return
-    for index in range(len(right)):
-        right[index] = _rounded_off(out[index] * mixer.lead_gains[first + index] + mixer.right[first + index])
-    for index in range(len(out)):
-        out[index] = _rounded_off(out[index] * mixer.lead_gains[first + index] + mixer.left[first + index])
+    _mix_channel(mixer, first, out, mixer.right[first:], right)
+    _mix_channel(mixer, first, out, mixer.left[first:], out)
 
 
 @inlined
-def _rounded_off(sample: float) -> float:
-    excess = abs(sample) - _KNEE
-    return math.copysign(_KNEE + _ROOM * excess / (_ROOM + excess), sample) if excess > 0 else sample
+def _mix_channel(mixer: Mixer, first: int, lead: Floats, voices: Floats, out: Floats) -> None:
+    gains, left_over = mixer.lead_gains[first:], len(out) & (LANES - 1)
+    whole = len(out) - left_over
+    for index in range(0, whole, LANES):
+        store(out, index, _rounded_off(load(lead, index) * load(gains, index) + load(voices, index)))
+    if left_over:
+        for index in range(left_over):
+            mixer.remainder[index] = lead[whole + index]
+        store(mixer.remainder, 0, _rounded_off(load(mixer.remainder, 0) * load(gains, whole) + load(voices, whole)))
+        for index in range(left_over):
+            out[whole + index] = mixer.remainder[index]
+
+
+@inlined
+def _rounded_off(samples: Lanes) -> Lanes:
+    within = smaller(larger(samples, splat(-_KNEE)), splat(_KNEE))
+    excess = samples - within
+    return within + splat(_ROOM) * excess / (splat(_ROOM) + magnitude(excess))

@@ -5,8 +5,9 @@ from typing import Annotated
 from stomptune.dsp.compiled import Floats, inlined, kernel
 from stomptune.dsp.grains import Source, Stream, centre_on_pulse, play_stream, start_stream
 from stomptune.dsp.history import LONGEST_HOP_SAMPLES, History
+from stomptune.dsp.lanes import LANES, Lanes, larger, load, splat, store
 from stomptune.dsp.patch import LONGEST_LATENESS_SECONDS
-from stomptune.dsp.ramps import eased, glide
+from stomptune.dsp.ramps import eased_lanes, glide, ramp
 from stomptune.dsp.sinc import Sinc
 from stomptune.dsp.target import NO_NOTE
 
@@ -27,7 +28,7 @@ class Voice:
     old_share: float
     stream: Stream
     hop: Annotated[Floats, LONGEST_HOP_SAMPLES]
-    ring: Annotated[Floats, _RING_SAMPLES]
+    ring: Annotated[Floats, _RING_SAMPLES + LANES]  # its start is repeated at its end, so no read is split
 
 
 @kernel
@@ -62,13 +63,16 @@ def sing(voice: Voice, source: Source, history: History, sinc: Sinc, note: float
 def _write_ring(voice: Voice, history: History, presence_before: float) -> None:
     longest_samples = round(LONGEST_LATENESS_SECONDS * history.rate_hz) + history.hop_samples
     if voice.tail_samples <= 0:
-        for age in range(1, longest_samples):
-            voice.ring[(history.count - age) & (_RING_SAMPLES - 1)] = 0
+        for age in range(LANES, longest_samples + LANES, LANES):
+            store(voice.ring, (history.count - age) & (_RING_SAMPLES - 1), splat(0.0))
     voice.tail_samples = longest_samples if voice.presence > 0 else voice.tail_samples - history.hop_samples
-    ring = voice.ring[history.count & (_RING_SAMPLES - 1) :]
+    start = history.count & (_RING_SAMPLES - 1)
     step = (voice.presence - presence_before) / history.hop_samples
-    for index in range(history.hop_samples):
-        ring[index] = eased(presence_before + step * (index + 1)) * voice.stream.hop[index]
+    for first in range(0, history.hop_samples, LANES):
+        store(
+            voice.ring, start + first, eased_lanes(ramp(presence_before, step, first)) * load(voice.stream.hop, first)
+        )
+    store(voice.ring, _RING_SAMPLES, load(voice.ring, 0))
 
 
 @inlined
@@ -77,10 +81,16 @@ def _read_ring(voice: Voice, history: History, lateness_samples: int) -> None:
     if voice.old_share == 0 and lateness_samples != voice.lateness_samples:
         voice.old_lateness_samples, voice.lateness_samples = voice.lateness_samples, lateness_samples
         voice.old_share = 1.0
-    for index in range(history.hop_samples):
-        voice.hop[index] = voice.ring[(history.count + index - voice.lateness_samples) & (_RING_SAMPLES - 1)]
-    if voice.old_share > 0:
-        for index in range(history.hop_samples):
-            old = voice.ring[(history.count + index - voice.old_lateness_samples) & (_RING_SAMPLES - 1)]
-            voice.hop[index] += eased(voice.old_share) * (old - voice.hop[index])
-            voice.old_share = max(0.0, voice.old_share - 1 / (_RETIMING_SECONDS * history.rate_hz))
+    step = 1 / (_RETIMING_SECONDS * history.rate_hz)
+    for first in range(0, history.hop_samples, LANES):
+        sound = _ring_at(voice, history.count + first - voice.lateness_samples)
+        if voice.old_share > 0:
+            old = _ring_at(voice, history.count + first - voice.old_lateness_samples)
+            sound = sound + eased_lanes(larger(ramp(voice.old_share, -step, first), splat(0.0))) * (old - sound)
+        store(voice.hop, first, sound)
+    voice.old_share = max(0.0, voice.old_share - step * history.hop_samples)
+
+
+@inlined
+def _ring_at(voice: Voice, time_samples: int) -> Lanes:
+    return load(voice.ring, time_samples & (_RING_SAMPLES - 1))
