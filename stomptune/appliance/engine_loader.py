@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import gc
 import importlib
 import os
 import sys
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 
 _DSP_SOURCES = Path(__file__).resolve().parent.parent / "dsp"
 _COMPILING = "Compiling the engine. This happens once, and can take minutes on a small computer."
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 @functools.cache
@@ -36,12 +38,23 @@ def _tell_terminal(message: str) -> None:
 def load_engine(rate_hz: int, announce: Callable[[str], None] = _tell_terminal) -> "Engine":
     """An engine from the cache, or compiled afresh after a word to `announce`."""
     folder = prepare_cache()
-    with compile_cache.checked(folder), announcing_compilation(announce):
+    with compile_cache.checked(folder), announcing_compilation(announce), _collecting_seldom():
         from stomptune.dsp.engine import Engine
 
         engine = Engine(rate_hz)
     compile_cache.prune_siblings(folder)
     return engine
+
+
+@contextlib.contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """numba makes millions of objects that stay alive. With no collection at all, a small Pi could run short."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
 
 
 @contextlib.contextmanager
