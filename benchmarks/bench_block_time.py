@@ -21,7 +21,7 @@ _PI_SLOWDOWN = 10  # a Pi 4 core against a desktop one, as an estimate
 _RUNS = 3
 _NOTE_SECONDS = 20
 _HARMONY_SHARE_OF_PERIOD = 0.05
-_FOUR_VOICES = (
+FOUR_VOICES = (
     *("harmony=on", "scale=major", "voice1=+3rd", "voice2=-6th", "voice3=+12st", "voice4=-12st"),
     *("voice1_pan=-60", "voice2_pan=60", "voice3_pan=30", "voice4_pan=-30"),
 )
@@ -71,7 +71,7 @@ def measure() -> Iterator[Figure]:
     yield Figure(f"{description}, worst, with interruptions", times.max(), "µs")
     # The engine does the same work in every run, so a block's quickest run leaves out the scheduler's share.
     yield Figure(f"{description}, worst, best of {_RUNS} runs", times.min(axis=0).max(), "µs", budget)
-    times = time_blocks(sound, *_FOUR_VOICES, stereo=True)
+    times = time_blocks(sound, *FOUR_VOICES, stereo=True)
     harmony_budget = _HARMONY_SHARE_OF_PERIOD * PERIOD_MICROSECONDS
     yield Figure("four voices in stereo, median", float(np.median(times)), "µs")
     yield Figure("four voices in stereo, p99.9", float(np.percentile(times, 99.9)), "µs", harmony_budget)
