@@ -27,8 +27,8 @@ lint: set-up-dev ## run only the linters and the type checker
 	$(RUN) mypy
 	scripts/check-shell
 
-bench: set-up-dev set-up-bench ## measure speed, start-up time, memory and the harmony's tuning
-	$(RUN) benchmarks
+bench: set-up-dev set-up-bench ## measure sound, speed and memory, and rewrite the tables in docs/
+	$(RUN) benchmarks --write
 
 image: set-up-image ## build the SD card image into dist/; needs root
 	$(RUN) image_build

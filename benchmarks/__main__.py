@@ -6,6 +6,7 @@ import platform
 import sys
 from pathlib import Path
 
+from benchmarks.material import has_recordings
 from benchmarks.rigs import RigError
 
 
@@ -13,7 +14,9 @@ def main() -> int:
     names = sorted(path.stem.removeprefix("bench_") for path in Path(__file__).parent.glob("bench_*.py"))
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Prints each figure beside its target.")
     parser.add_argument("chosen", nargs="*", metavar="NAME", help=f"{', '.join(names)} (default: all)")
-    chosen = parser.parse_args().chosen
+    parser.add_argument("--write", action="store_true", help="also rewrite the tables in docs/, given the recordings")
+    arguments = parser.parse_args()
+    chosen = arguments.chosen
     if unknown := [name for name in chosen if name not in names]:
         parser.error(f"there is no benchmark {unknown[0]!r}; choose from {', '.join(names)}")
 
@@ -27,6 +30,11 @@ def main() -> int:
             for figure in module.measure():
                 print(f"  {figure}", flush=True)
                 all_met &= figure.is_met
+            if arguments.write and hasattr(module, "write_page"):
+                if has_recordings():
+                    module.write_page()
+                else:
+                    print("  The page is left as it is: there are no recordings under STOMPTUNE_SHARED.")
         except RigError as error:
             print(f"  NOT MEASURED: {error}")
             all_met = False

@@ -6,11 +6,9 @@ import numpy as np
 
 from benchmarks.figure import Figure
 from benchmarks.material import RATE_HZ
-from stomptune.appliance.engine_loader import load_engine
-from stomptune.appliance.patching import build_patch
-from stomptune.appliance.presets import settings_from_arguments
 from stomptune.drivers.sound_card import Block
 from stomptune.offline.singer import BEAT_SECONDS, EDGE_REST, SungNote, sing
+from tests.voices import traced
 
 DETECTORS = ("hps", "cepstrum", "cbhps")
 SCALES = {"woman": range(54, 76), "man": range(43, 76)}  # F#3 and G2, up to D#5
@@ -39,14 +37,7 @@ def sung_scale(singer: str, vowel: str) -> Block:
 
 def wrong_percent(sound: Block, singer: str, detector: str) -> float:
     """Every frame of the scale counts. One is wrong with no pitch, or more than a semitone from the written note."""
-    engine, parts = load_engine(RATE_HZ), []
-    engine.set_patch(build_patch(settings_from_arguments(None, [f"detector={detector}"])))
-    for start in range(0, len(sound), RATE_HZ):
-        block = sound[start : start + RATE_HZ].copy()
-        engine.process(block, block)
-        parts.append(engine.take_trace())
-    rows = np.concatenate(parts)
-
+    rows = traced(sound, detector=detector)
     notes, note_seconds = np.array(SCALES[singer]), _NOTE_BEATS * BEAT_SECONDS
     seconds = np.arange(_FRAME_SAMPLES / 2, len(notes) * note_seconds * RATE_HZ, _FRAME_SAMPLES) / RATE_HZ
     heard_hz = rows["sung_hz"][np.searchsorted(rows["seconds"], seconds + EDGE_REST.beats * BEAT_SECONDS)]

@@ -9,29 +9,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from benchmarks.figure import Figure
-from benchmarks.material import clips
+from benchmarks.material import at_standard_peak, clips
 from benchmarks.praat import STEP_SECONDS, click_seconds, heard_notes
 from benchmarks.rigs import RigError
 from benchmarks.spectrograms import draw_spectrograms
-from stomptune.appliance.engine_loader import load_engine
-from stomptune.appliance.patching import build_patch
-from stomptune.appliance.presets import settings_from_arguments
 from stomptune.drivers.sound_card import Block
+from tests.voices import corrected
 
 _PICTURES_VARIABLE = "STOMPTUNE_SPECTROGRAMS"
 _INTERVALS_SEMITONES = (7, -5)
-_PEAK = 0.5  # clicks have an absolute floor, so every clip is made equally loud
 _ON_NOTE_SEMITONES = 0.25
 _NEAR_NOTE_SEMITONES = 0.1
 _HELD_STEPS = round(0.1 / STEP_SECONDS)  # a voice is allowed this long to follow
-
-
-def _played(sung: Block, rate_hz: int, *assignments: str) -> Block:
-    engine = load_engine(rate_hz)
-    engine.set_patch(build_patch(settings_from_arguments(None, ["retune_ms=0", *assignments])))
-    out = np.empty_like(sung)
-    engine.process(sung, out)
-    return out
 
 
 def _on_a_note(notes: NDArray[np.float64]) -> NDArray[np.bool_]:
@@ -42,14 +31,14 @@ def _on_a_note(notes: NDArray[np.float64]) -> NDArray[np.bool_]:
 
 
 def _measure_clip(name: str, sung: Block, rate_hz: int) -> Iterator[Figure]:
-    lead = heard_notes(_played(sung, rate_hz), rate_hz)
+    lead = heard_notes(corrected(sung, rate_hz), rate_hz)
     held, near = _on_a_note(lead), np.abs(lead - lead.round()) <= _NEAR_NOTE_SEMITONES
     if not held.any():
         raise RigError(f"the lead is never on a note in {name}")
     sounds = {name: sung}
     for semitones in _INTERVALS_SEMITONES:
         interval = f"{semitones:+}st"
-        voice = sounds[interval] = _played(sung, rate_hz, "harmony=on", f"voice1={interval}", "lead_db=off")
+        voice = sounds[interval] = corrected(sung, rate_hz, harmony="on", voice1=interval, lead_db="off")
         on_target = np.abs(heard_notes(voice, rate_hz, semitones) - lead.round() - semitones) <= _ON_NOTE_SEMITONES
         label = f"{name} {interval}"
         yield Figure(f"{label}, lead on a note", 100 * on_target[held].mean(), "%", at_least=90)
@@ -61,4 +50,4 @@ def _measure_clip(name: str, sung: Block, rate_hz: int) -> Iterator[Figure]:
 
 def measure() -> Iterator[Figure]:
     for name, sound, rate_hz in clips():
-        yield from _measure_clip(name, sound * np.float32(_PEAK / np.abs(sound).max()), rate_hz)
+        yield from _measure_clip(name, at_standard_peak(sound), rate_hz)

@@ -15,6 +15,7 @@ from benchmarks.rigs import RigError
 from stomptune.appliance.engine_loader import load_engine
 from stomptune.appliance.patching import build_patch
 from stomptune.appliance.settings import Settings
+from tests.voices import traced
 
 Values = NDArray[np.float64]
 
@@ -95,13 +96,7 @@ def delay() -> Figure:
 
 def against_labels(sound: NDArray[np.floating], rate_hz: int, labels: Values) -> tuple[float, float]:
     """Percent of labelled pitches found within 50 cents, and of all labels with the wrong voicing."""
-    engine = load_engine(rate_hz)
-    engine.set_patch(build_patch(Settings().changed({"detector": "wavelet"}), None))
-    parts = []
-    for block in np.array_split(sound.astype(np.float32), len(sound) // rate_hz + 1):
-        engine.process(block, block)
-        parts.append(engine.take_trace())
-    rows = np.concatenate([*parts, engine.take_trace(final=True)])
+    rows = traced(sound, rate_hz, detector="wavelet")
     seconds, true_hz = labels.T
     found_hz = rows["sung_hz"][np.interp(seconds, rows["seconds"], np.arange(len(rows))).round().astype(int)]
     is_sung = true_hz > 0

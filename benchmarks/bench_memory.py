@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks.figure import Figure
 from benchmarks.material import RATE_HZ, singing
-from benchmarks.rigs import FilePedal, RigError, as_captured
+from benchmarks.rigs import FilePedal, RigError, as_captured, status_megabytes
 
 _MINUTES = 60
 _PAGE_BYTES = 4096
@@ -22,11 +22,6 @@ def _feed_for_ever(pipe: Path, captured: bytes) -> None:
             file.write(whole_pages)
 
 
-def _megabytes(pid: int, field: str) -> float:
-    fields = dict(line.split(":", 1) for line in Path(f"/proc/{pid}/status").read_text().splitlines())
-    return int(fields[field].split()[0]) * 1024 / 1e6
-
-
 def measure() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as folder:
         pipe = Path(folder, "in.raw")
@@ -35,11 +30,11 @@ def measure() -> Iterator[Figure]:
         with contextlib.closing(FilePedal(Path(folder))) as pedal:
             pedal.listen(60 * RATE_HZ)
             pid = pedal.audio_pid
-            first = _megabytes(pid, "VmRSS")
+            first = status_megabytes(pid, "VmRSS")
             yield Figure("after a minute", first, "MB", 200)
             for _ in range(_MINUTES - 1):
                 pedal.listen(60 * RATE_HZ)
             if pedal.audio_pid != pid:
                 raise RigError(f"the audio process was restarted:\n{pedal.log}")
-            yield Figure("growth by the end of the hour", _megabytes(pid, "VmRSS") - first, "MB", 0.5, decimals=2)
-            yield Figure("supervisor", _megabytes(pedal.process.pid, "VmRSS"), "MB")
+            yield Figure("growth by the end of the hour", status_megabytes(pid, "VmRSS") - first, "MB", 0.5, decimals=2)
+            yield Figure("supervisor", status_megabytes(pedal.process.pid, "VmRSS"), "MB")

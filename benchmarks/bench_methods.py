@@ -1,20 +1,13 @@
 """Every detector and shifter on vocadito_1. `python -m benchmarks.bench_methods` rewrites docs/methods.md's table."""
 
-import os
-import platform
-import re
-import sys
 from collections.abc import Iterator
-from pathlib import Path
 
 from benchmarks.bench_block_time import PERIOD_MICROSECONDS
 from benchmarks.figure import Figure
 from benchmarks.method_scores import Scores, score
-from benchmarks.rigs import RigError
+from benchmarks.page_table import cell, rewrite_table, write_or_exit
 from stomptune.appliance.settings import SETTINGS
 
-_PAGE = Path(__file__).resolve().parents[1] / "docs" / "methods.md"
-_TABLE = re.compile(r"(<!-- generated: begin -->\n).*(<!-- generated: end -->)", re.DOTALL)
 _LEAST_ACCURACY_PERCENT = {"wavelet": 90, "gibson": 90, "cbhps": 90, "hps": 80, "cepstrum": 80}
 _MOST_MICROSECONDS = 0.08 * PERIOD_MICROSECONDS
 # Heading, unit and decimals, in the order of Scores.
@@ -47,28 +40,11 @@ def measure() -> Iterator[Figure]:
         yield from _figures(method, score(setting, method))
 
 
-def _cell(figure: Figure) -> str:
-    return f"{figure.value:.{figure.decimals}f}{'' if figure.is_met else ' (missed)'}"
-
-
-def _hardware() -> str:
-    model = re.search(r"^(?:model name|Model)\s*: (.+)", Path("/proc/cpuinfo").read_text(), re.MULTILINE)
-    cores = len(os.sched_getaffinity(0))
-    return f"{model[1] if model else 'an unnamed processor'} ({platform.machine()}, {cores} cores in use)"
-
-
-def _table() -> str:
-    rows = [["Method", *(f"{heading}, {unit}" for heading, unit, _ in _COLUMNS)], ["---", *["--:"] * len(_COLUMNS)]]
-    rows += [[f"`{s}={method}`", *map(_cell, _figures(method, score(s, method)))] for s, method in _methods()]
-    lines = "".join(f"| {' | '.join(row)} |\n" for row in rows)
-    return f"\n{lines}\nMeasured on {_hardware()} with Python {platform.python_version()}.\n\n"
+def write_page() -> None:
+    headings = ["Method", *(f"{heading}, {unit}" for heading, unit, _ in _COLUMNS)]
+    rows = [[f"`{s}={method}`", *map(cell, _figures(method, score(s, method)))] for s, method in _methods()]
+    rewrite_table("methods.md", headings, rows)
 
 
 if __name__ == "__main__":
-    try:
-        table = _table()
-    except RigError as error:
-        sys.exit(f"not measured: {error}")
-    page = _TABLE.sub(lambda found: found[1] + table + found[2], _PAGE.read_text(encoding="utf-8"))
-    _PAGE.write_text(page, encoding="utf-8")
-    print(table.strip())
+    write_or_exit(write_page)

@@ -12,6 +12,7 @@ from stomptune.offline.singer import sing
 
 RATE_HZ = 44100
 PERIOD_FRAMES = 64
+_STANDARD_PEAK = 0.5
 
 
 def _recordings() -> Iterator[tuple[str, Block, int]]:
@@ -19,6 +20,15 @@ def _recordings() -> Iterator[tuple[str, Block, int]]:
     for path in sorted(Path(folder, "audio", "singing").glob("*.wav")) if folder else []:
         sound, rate_hz = soundfile.read(path, dtype="float32", always_2d=True)
         yield path.stem, sound.mean(axis=1), rate_hz
+
+
+def has_recordings() -> bool:
+    return any(_recordings())
+
+
+def at_standard_peak(sound: Block) -> Block:
+    """-6 dBFS. Clicks have an absolute floor, so every clip is made equally loud."""
+    return sound * np.float32(_STANDARD_PEAK / np.abs(sound).max())
 
 
 def clips() -> list[tuple[str, Block, int]]:

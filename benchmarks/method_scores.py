@@ -11,17 +11,17 @@ from numpy.typing import NDArray
 
 from benchmarks.bench_block_time import time_blocks
 from benchmarks.material import RATE_HZ
-from benchmarks.praat import STEP_SECONDS, heard_notes, resampled
+from benchmarks.praat import STEP_SECONDS, heard_notes, notes_of, resampled
 from benchmarks.rigs import RigError
+from benchmarks.vowel_scores import IN_TUNE_CENTS, delay_ms, lock_ms
 from stomptune.drivers.sound_card import Block
-from tests.voices import between, cents_from, corrected, held, hertz, sing, times, traced
+from tests.voices import corrected, traced
 
 Values = NDArray[np.float64]
 
 _LOW_RATE_HZ = 16000
 _RIGHT_SEMITONES = 0.5
-_IN_TUNE_CENTS = 10
-_TREMOLO_HZ = 7
+_A3 = 57
 
 
 class Agreement(NamedTuple):
@@ -42,10 +42,12 @@ class Scores(NamedTuple):
     p999_microseconds: float
 
 
+@functools.cache
 def score(setting: str, method: str) -> Scores:
     """`setting` is "detector" or "shifter"; the other keeps its default."""
     choice = {setting: method}
-    delay_seconds = _delay_seconds(choice)
+    correct = functools.partial(corrected, **choice)
+    delay_seconds = delay_ms(correct, _A3) / 1000
     full, low = (
         _against_labels(rate_hz, choice) if setting == "detector" else _against_targets(rate_hz, method, delay_seconds)
         for rate_hz in (RATE_HZ, _LOW_RATE_HZ)
@@ -57,7 +59,7 @@ def score(setting: str, method: str) -> Scores:
         octave_errors_percent=full.octave_errors_percent,
         voicing_errors_percent=full.voicing_errors_percent,
         in_tune_percent=_in_tune_percent(_heard(RATE_HZ, **choice)),
-        lock_ms=1000 * float(np.median([_lock_seconds(n, v, choice) for n in (45, 52, 57, 64, 69) for v in "aiu"])),
+        lock_ms=float(np.median(lock_ms(correct))),
         delay_ms=1000 * delay_seconds,
         mean_microseconds=float(microseconds.mean()),
         p999_microseconds=float(np.percentile(microseconds, 99.9)),
@@ -90,10 +92,6 @@ def _shared(name: str) -> Path:
     return path
 
 
-def _notes(frequency_hz: Values) -> Values:
-    return 69 + 12 * np.log2(np.where(frequency_hz > 0, frequency_hz, np.nan) / 440)
-
-
 def _nearest(values: Values, seconds: Values, wanted_seconds: Values) -> Values:
     return values[np.interp(wanted_seconds, seconds, np.arange(len(seconds))).round().astype(int)]
 
@@ -106,35 +104,16 @@ def _heard(rate_hz: int, **choice: str) -> Values:
 def _against_labels(rate_hz: int, choice: dict[str, str]) -> Agreement:
     seconds, labelled_hz = np.loadtxt(_shared("vocadito_1_f0.csv"), delimiter=",", unpack=True)
     rows = traced(recording(rate_hz), rate_hz, **choice)
-    return agreement(_notes(_nearest(rows["sung_hz"], rows["seconds"], seconds)), _notes(labelled_hz))
+    return agreement(notes_of(_nearest(rows["sung_hz"], rows["seconds"], seconds)), notes_of(labelled_hz))
 
 
 def _against_targets(rate_hz: int, shifter: str, delay_seconds: float) -> Agreement:
     """What Praat hears in the output, once the delay is taken off, against the notes that the engine aimed at."""
     rows, heard = traced(recording(rate_hz), rate_hz, shifter=shifter), _heard(rate_hz, shifter=shifter)
     found = _nearest(heard, np.arange(len(heard)) * STEP_SECONDS - delay_seconds, rows["seconds"])
-    return agreement(found, _notes(rows["target_hz"]))
+    return agreement(found, notes_of(rows["target_hz"]))
 
 
 def _in_tune_percent(heard: Values) -> float:
     notes = heard[~np.isnan(heard)]
-    return float(100 * np.mean(100 * np.abs(notes - notes.round()) <= _IN_TUNE_CENTS))
-
-
-def _lock_seconds(note: int, vowel: str, choice: dict[str, str]) -> float:
-    silence_seconds, sung_seconds = 0.1, 0.6
-    sung = np.concatenate([held(0, silence_seconds), sing(held(note + 0.35, sung_seconds + 0.05), vowel)])
-    cents = cents_from(between(corrected(sung, **choice), 0, silence_seconds + sung_seconds), note)
-    last_wrong = np.flatnonzero(np.abs(cents) > _IN_TUNE_CENTS)[-1]
-    return float(last_wrong / RATE_HZ + 1.5 / hertz(note) - silence_seconds)  # the reading spans three cycles
-
-
-def _delay_seconds(choice: dict[str, str]) -> float:
-    """By the lag of a tremolo, so that it owes nothing to the engine's own account."""
-    tremolo = 2 * np.pi * _TREMOLO_HZ * times(5)
-    sung = sing(held(57.3, 5)) * (1 + 0.3 * np.sin(tremolo))
-    before, after = (
-        between(np.square(sound) * np.exp(-1j * tremolo), 0.5, 4.5) @ np.hanning(4 * RATE_HZ)
-        for sound in (sung, corrected(sung, **choice))
-    )
-    return float(np.angle(before / after) % (2 * np.pi) / (2 * np.pi * _TREMOLO_HZ))
+    return float(100 * np.mean(100 * np.abs(notes - notes.round()) <= IN_TUNE_CENTS))

@@ -15,7 +15,7 @@ import numpy as np
 
 from stomptune.drivers.sound_card import Block
 
-PATIENCE_SECONDS = 240  # room for a cold compile on a busy machine
+PATIENCE_SECONDS = 300  # room for a cold compile on a busy machine
 _SYSTEM_ALSA_CONFIGURATION = "/usr/share/alsa/alsa.conf"
 NO_HARDWARE = '[panel]\nbackend = "none"\n[display]\ncontroller = "none"\n'
 OUTPUT_FRAME_BYTES = 8  # the file plugin grants what we ask for first: S32_LE, mono in and stereo out
@@ -25,12 +25,17 @@ class RigError(Exception):
     """The rig could not be set up, or the pedal did not do its part."""
 
 
-def wait_until(condition: Callable[[], object], what: str) -> None:
+def wait_until(condition: Callable[[], object], what: str = "the condition") -> None:
     deadline = time.monotonic() + PATIENCE_SECONDS
     while not condition():
         if time.monotonic() > deadline:
             raise RigError(f"gave up waiting for {what}")
         time.sleep(0.01)
+
+
+def status_megabytes(pid: int, field: str) -> float:
+    fields = dict(line.split(":", 1) for line in Path(f"/proc/{pid}/status").read_text().splitlines())
+    return int(fields[field].split()[0]) * 1024 / 1e6
 
 
 def alsa_environment(folder: Path, configuration: str) -> dict[str, str]:

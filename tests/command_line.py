@@ -2,23 +2,16 @@
 
 import subprocess
 import sys
-import time
 
 import numpy as np
 
+from benchmarks.rigs import PATIENCE_SECONDS
+
 COMMAND = [sys.executable, "-m", "stomptune"]
-PATIENCE_SECONDS = 300  # room for a cold compile on a busy machine
 
 
 def run_process(*words, **options):
     return subprocess.run(list(map(str, words)), capture_output=True, text=True, timeout=PATIENCE_SECONDS, **options)
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + PATIENCE_SECONDS
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 def tone(hertz, seconds=1.0, rate_hz=44100):

@@ -11,9 +11,10 @@ import numpy as np
 import pytest
 import soundfile
 
+from benchmarks.rigs import PATIENCE_SECONDS, wait_until
 from stomptune import __version__
 from stomptune.cli.main import COMMANDS, main
-from tests.command_line import COMMAND, PATIENCE_SECONDS, run_process, tone, wait_until
+from tests.command_line import COMMAND, run_process, tone
 
 
 @pytest.fixture

@@ -18,9 +18,10 @@ import pytest
 import soundfile
 from packaging.requirements import Requirement
 
+from benchmarks.rigs import wait_until
 from stomptune.errors import UserError
 from stomptune.extras import require
-from tests.command_line import run_process, strongest_hz, tone, wait_until
+from tests.command_line import run_process, strongest_hz, tone
 
 CHECKOUT = Path(__file__).parent.parent
 OFFLINE = ["--no-index", "--no-build-isolation"]

@@ -12,6 +12,7 @@ import pytest
 import soundfile
 from PIL import Image
 
+from benchmarks.rigs import PATIENCE_SECONDS
 from stomptune.appliance.engine_loader import load_engine
 from stomptune.appliance.patching import build_patch
 from stomptune.appliance.presets import settings_from_arguments
@@ -27,14 +28,11 @@ from stomptune.simulator.piano import Piano
 from stomptune.simulator.screenshot import write_screenshot
 from stomptune.simulator.sound_path import SoundPath, Unheard
 from stomptune.simulator.voices import Microphone, demo_singer, looped_recording
-from tests.command_line import COMMAND, PATIENCE_SECONDS, run_process, strongest_hz, tone
+from tests.command_line import COMMAND, run_process, strongest_hz, tone
+from tests.voices import hertz
 
 SUNG_NOTE = 61.3  # a sharp C#
 KNOB = layout.CENTRES[Switch.KNOB2]
-
-
-def hertz(note):
-    return 440 * 2 ** ((note - 69) / 12)
 
 
 def key(name, down=True):
