@@ -38,6 +38,7 @@ _SYSTEMS: dict[str, Callable[[], Processor]] = {
     "Autotalent": plug_ins.autotalent,
 }
 _TIMED_RUNS = 5
+_UNSETTLED_MS = 0.9 * 1000 * vowel_scores.LOCK_WATCH_SECONDS  # still straying as the watch ends
 # In the order of _values.
 _ROWS = (
     Row("Held note, worst error", "cents", 3, at_most=0.05),
@@ -114,8 +115,11 @@ def measure() -> Iterator[Figure]:
 def _cell(row: Row, figure: Figure) -> str:
     if math.isnan(figure.value):
         return "no match"
-    never_locks = row.label.startswith("Lock") and figure.value >= 1000 * vowel_scores.LOCK_WATCH_SECONDS
-    return "does not settle" if never_locks else cell(figure)
+    never_locks = row.label.startswith("Lock") and figure.value >= _UNSETTLED_MS
+    if never_locks:
+        return "does not settle"
+    smallest = 10**-row.decimals
+    return f"< {smallest:g}" if 0 < figure.value < smallest and figure.is_met else cell(figure)
 
 
 def _target(row: Row) -> str:
