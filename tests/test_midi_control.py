@@ -4,7 +4,7 @@ from stomptune.appliance import midi_page
 from stomptune.appliance.controls.midi_map import SETTING_BY_CC
 from stomptune.appliance.controls.views import Notice
 from stomptune.appliance.presets import Preset
-from stomptune.appliance.setting_kinds import Choice, Level, Number
+from stomptune.appliance.setting_kinds import Choice, Number, NumberOrWord
 from stomptune.appliance.settings import NOTE_SETTINGS, SETTINGS, USABLE_CCS, Settings
 from stomptune.drivers.panel import Switch
 from tests.player import player_fixture  # noqa: F401
@@ -14,6 +14,7 @@ RELEASED_FROM_102 = (
     "range tracking harmony detector shifter lead_db"
 )
 RELEASED_BANDS = {
+    35: "instant centre",
     102: "C C# D Eb E F F# G Ab A Bb B",
     103: "chromatic major minor harmonic_minor melodic_minor dorian phrygian lydian mixolydian locrian "
     "major_pentatonic minor_pentatonic blues custom",
@@ -92,8 +93,8 @@ def test_each_cc_covers_its_whole_setting(player, cc):
     if isinstance(setting.kind, Number):
         assert (seen[0], seen[-1]) == (setting.kind.stops[0], setting.kind.stops[-1])
         assert seen == sorted(seen)
-    elif isinstance(setting.kind, Level):
-        assert list(dict.fromkeys(seen)) == ["off", *setting.kind.decibels.stops]
+    elif isinstance(setting.kind, NumberOrWord):
+        assert list(dict.fromkeys(seen)) == [setting.kind.word, *setting.kind.number.stops]
     else:
         assert set(seen) == set(setting.kind.names)
 
@@ -120,8 +121,9 @@ def test_cc_numbers_are_free_in_midi_distinct_and_never_move():
     assert len(numbers) == len(USABLE_CCS.intersection(numbers))
     released = dict(enumerate(NOTE_SETTINGS, 52)) | dict(enumerate(RELEASED_FROM_102.split(), 102))
     released |= {cc: f"voice{at}{end}" for end, ccs in RELEASED_VOICE_CCS.items() for at, cc in enumerate(ccs, 1)}
+    released |= {35: "targeting", 41: "vibrato_keep", 46: "humanize", 47: "capture_cents"}
     assert {cc: SETTING_BY_CC[cc].name for cc in released} == released
-    assert len(USABLE_CCS - set(released)) >= 6
+    assert len(USABLE_CCS - set(released)) >= 2
 
 
 @pytest.mark.parametrize("cc", [cc for cc, each in SETTING_BY_CC.items() if isinstance(each.kind, Choice)])

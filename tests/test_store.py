@@ -227,7 +227,7 @@ def test_writers_to_one_folder_lose_nothing_of_each_others():
     assert set(range(100, 112)) <= set(open_store().presets)
 
 
-@pytest.mark.parametrize(("typed", "retune_ms"), [("my-song", 7), ("1", 7), ("hard", 0), ("Natural", 9), ("2", 80)])
+@pytest.mark.parametrize(("typed", "retune_ms"), [("my-song", 7), ("1", 7), ("hard", 0), ("Natural", 9), ("3", 15)])
 def test_the_preset_flag_finds_the_owners_presets_but_not_the_last_state(typed, retune_ms):
     store = open_store()
     store.save_preset(0, Preset("My Song", {"retune_ms": "7"}))

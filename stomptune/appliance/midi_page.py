@@ -5,7 +5,7 @@ from itertools import groupby
 from stomptune.appliance.controls.midi_map import SETTING_BY_CC
 from stomptune.appliance.controls.wording import value_text
 from stomptune.appliance.patching import MOD_WHEEL_CENTS
-from stomptune.appliance.setting_kinds import Level, Number
+from stomptune.appliance.setting_kinds import Number, NumberOrWord
 from stomptune.appliance.settings import SETTINGS, VOICE_SETTINGS, Setting
 from stomptune.appliance.settings_page import PAGE_PATH as SETTINGS_PAGE_PATH
 
@@ -62,7 +62,7 @@ def _positions(setting: Setting) -> str:
         return "; ".join(
             f"{at}: {kind.format(kind.from_controller(at))} {kind.unit}".strip() for at in _SAMPLE_POSITIONS
         )
-    if isinstance(kind, Level):
+    if isinstance(kind, NumberOrWord):
         return "; ".join(f"{at}: {value_text(setting, kind.from_controller(at))}" for at in _SAMPLE_POSITIONS)
     if setting.name in VOICE_SETTINGS[1:]:
         return f"As `{VOICE_SETTINGS[0]}`"

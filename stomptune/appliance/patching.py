@@ -61,7 +61,12 @@ def build_patch(settings: Settings, keyboard: Playing | None = None) -> Patch:
         keys_in_any_octave=settings["midi_octave"] == "nearest",
         detector=_DETECTORS[settings.text("detector")],
         shifter=_SHIFTERS[settings.text("shifter")],
+        targets_centre=settings["targeting"] == "centre",
+        humanize=settings.number("humanize") / 100,
+        capture_semitones=0.0 if settings["capture_cents"] == "off" else settings.number("capture_cents") / 100,
     )
+    if settings["vibrato_keep"] != "auto":
+        patch.shapes_vibrato, patch.vibrato_change = True, settings.number("vibrato_keep") / 100 - 1
     patch.key_notes[: len(targets)] = targets
     patch.note_roles[:] = [NOTE_REMOVED] * 12 if settings["midi_mode"] == "keys_only" else note_roles(settings)
     if settings["harmony"] == "on":

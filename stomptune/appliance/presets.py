@@ -44,7 +44,11 @@ def _voice(number: int, interval: str, **others: int) -> dict[str, str]:
 # A preset's place here is its slot, which players' MIDI programs rely on: add only at the end.
 FACTORY_PRESETS = (
     Preset("hard", {"retune_ms": "0"}, "Snaps to each note at once: the stepped, robotic sound."),
-    Preset("natural", {"retune_ms": "80"}, "Centres held notes, and keeps most of a scoop or vibrato."),
+    Preset(
+        "natural",
+        {"retune_ms": "50", "targeting": "centre", "vibrato_keep": "100", "humanize": "20", "capture_cents": "65"},
+        "Centres each note, and keeps its scoops, slides and vibrato.",
+    ),
     Preset("pop", {"retune_ms": "15"}, "Tight and polished, with a short slide between notes."),
     Preset("subtle", {"retune_ms": "150", "amount": "60"}, "Leans long notes towards the centre, and no more."),
     Preset(

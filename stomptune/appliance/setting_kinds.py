@@ -115,33 +115,34 @@ def stops(lowest: float, *spans: tuple[float, float]) -> tuple[float, ...]:
 
 
 @dataclass(frozen=True)
-class Level(Kind):
-    """Decibels, with `off` one stop below the quietest."""
+class NumberOrWord(Kind):
+    """A number, with a word one stop below the lowest."""
 
-    decibels: Number
+    number: Number
+    word: str
+    other_spellings: str  # a regular expression
 
     def parse(self, text: str) -> Value | None:
-        is_off = re.fullmatch(r"off|muted?|false|-(inf|∞)\s*(db)?", with_plain_minus(tidy(text)))
-        return "off" if is_off else self.decibels.parse(text)
+        is_word = re.fullmatch(f"{self.word}|{self.other_spellings}", with_plain_minus(tidy(text)))
+        return self.word if is_word else self.number.parse(text)
 
     def format(self, value: Value) -> str:
-        return "off" if value == "off" else self.decibels.format(value)
+        return self.word if value == self.word else self.number.format(value)
 
     def describe(self) -> str:
-        return f"{self.decibels.describe()}, or off"
+        return f"{self.number.describe()}, or {self.word}"
 
     def step(self, value: Value, detents: int) -> Value:
-        quietest = self.decibels.stops[0]
-        if value == "off":
-            return self.decibels.step(quietest, detents - 1) if detents > 0 else value
-        stops_below = bisect.bisect_left(self.decibels.stops, float(value))
-        return "off" if -detents > stops_below else self.decibels.step(value, detents)
+        if value == self.word:
+            return self.number.step(self.number.stops[0], detents - 1) if detents > 0 else value
+        stops_below = bisect.bisect_left(self.number.stops, float(value))
+        return self.word if -detents > stops_below else self.number.step(value, detents)
 
     def position(self, value: Value) -> float:
-        return 0.0 if value == "off" else self.decibels.position(value)
+        return 0.0 if value == self.word else self.number.position(value)
 
     def from_controller(self, position: int) -> Value:
-        return self.decibels.from_controller(position) if position else "off"
+        return self.number.from_controller(position) if position else self.word
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from enum import Enum, auto
 
 from stomptune.appliance.intervals import IntervalChoice
 from stomptune.appliance.notes import NOTE_NAMES, SCALES, VOICE_RANGES_HZ, parse_pitch_class
-from stomptune.appliance.setting_kinds import Choice, Kind, Level, Note, Number, Value, stops
+from stomptune.appliance.setting_kinds import Choice, Kind, Note, Number, NumberOrWord, Value, stops
 from stomptune.appliance.spelling import as_name, did_you_mean, quoted
 from stomptune.dsp.patch import LONGEST_LATENESS_SECONDS, VOICE_COUNT
 from stomptune.errors import UserError
@@ -86,7 +86,7 @@ _MIDI_CHANNEL = Choice(
     {"all": "omni", "any": "omni"} | {f"0{channel}": str(channel) for channel in range(1, 10)},
     summary="omni or 1 to 16",
 )
-_LEVEL = Level(Number(stops(-60, (-30, 5), (-20, 2), (6, 1)), "dB"))
+_LEVEL = NumberOrWord(Number(stops(-60, (-30, 5), (-20, 2), (6, 1)), "dB"), "off", r"muted?|false|-(inf|∞)\s*(db)?")
 
 
 def _voice_settings(index: int) -> tuple[Setting, ...]:
@@ -212,6 +212,46 @@ _TABLE = (
         help="The pitch that the band tunes to.",
         recall=Recall.IF_SAVED,
         cc=107,
+    ),
+    Setting(
+        "targeting",
+        Choice(("instant", "centre"), {"center": "centre"}),
+        default="instant",
+        group="Natural",
+        label="Targeting",
+        help="`instant` aims at the note nearest the pitch of the moment. `centre` aims at the note nearest the "
+        "middle of a vibrato, so a wide one does not trill.",
+        cc=35,
+        cc_bands=("instant", "centre"),
+    ),
+    Setting(
+        "vibrato_keep",
+        NumberOrWord(Number(stops(0, (200, 5)), "%"), "auto", "automatic"),
+        default="auto",
+        group="Natural",
+        label="Vibrato",
+        help="How much of the singer's own vibrato comes out, while its centre is corrected. "
+        "`auto` leaves that to `retune_ms`.",
+        cc=41,
+    ),
+    Setting(
+        "humanize",
+        Number(stops(0, (100, 5)), "%"),
+        default=0.0,
+        group="Natural",
+        label="Humanize",
+        help="Short notes are pulled in at `retune_ms`, and held notes more gently: 100 adds 400 ms.",
+        cc=46,
+    ),
+    Setting(
+        "capture_cents",
+        NumberOrWord(Number(stops(10, (200, 5)), "cents"), "off", "none|no|false"),
+        default="off",
+        group="Natural",
+        label="Capture",
+        help="Singing further than this from its target passes through. `off` corrects at any distance, "
+        "as held keys always do.",
+        cc=47,
     ),
     Setting(
         "vibrato_cents",

@@ -59,6 +59,7 @@ class Engine:
             busy.amount, busy.vibrato_cents, busy.vibrato_delay_seconds, busy.key_count = 1, 20, 0, turn % 2
             busy.key_notes[0], busy.note_roles[0] = 60, NOTE_TUNED
             busy.detector, busy.shifter = turn % DETECTOR_COUNT, turn % SHIFTER_COUNT
+            busy.targets_centre = busy.shapes_vibrato = turn % 2
             busy.voices[0].rule = VOICE_AT_INTERVAL
             self.set_patch(busy)
             block = glide.astype(np.float32)

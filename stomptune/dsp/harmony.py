@@ -54,9 +54,13 @@ def choose_voice_notes(
     follow_source(source, history, harmony.checked, contour)
     if pitch.period_samples > 0:
         is_agreed = source.period_samples == pitch.period_samples and target.note != NO_NOTE
-        candidate = target.note if is_agreed else nearest_note(patch, source.note)
+        note = source.note
+        if target.is_from_centre:  # in the octave that the checks found
+            note = target.centre.note + 12 * round((source.note - contour.note) / 12)
+            is_agreed = note == target.centre.note and target.note != NO_NOTE
+        candidate = target.note if is_agreed else nearest_note(patch, note)
         hop_seconds = history.hop_samples / history.rate_hz
-        follow_reference(reference, patch, candidate, source.note, contour.note_seconds, hop_seconds)
+        follow_reference(reference, patch, candidate, note, contour.note_seconds, hop_seconds)
     elif contour.gap_seconds > NEW_NOTE_GAP_SECONDS:
         drop_reference(reference)
     _share_keys(harmony, patch)

@@ -69,6 +69,11 @@ class Patch(ctypes.Structure):
         ("voices", VoicePatch * VOICE_COUNT),
         ("voice_key_notes", ctypes.c_double * VOICE_COUNT),  # the keys that VOICE_ON_KEY voices share, bend included
         ("voice_key_count", ctypes.c_int64),
+        ("targets_centre", ctypes.c_int32),  # choose the target from the note's centre, not from each instant
+        ("shapes_vibrato", ctypes.c_int32),  # correct the centre alone, and scale a sung vibrato apart from it
+        ("vibrato_change", ctypes.c_double),  # −1 takes a sung vibrato away, 0 keeps it, 1 doubles it
+        ("humanize", ctypes.c_double),  # 0 to 1
+        ("capture_semitones", ctypes.c_double),  # 0 is no limit
     )
 
 

@@ -23,12 +23,13 @@ class Swing:
     turn_seconds: float
     width_semitones: float  # of the last whole swing
     half_cycle_seconds: float
+    cycle_seconds: float  # of the last two swings
     centre_note: float  # of the last two swings
 
 
 @kernel
 def follow_swing(swing: Swing, note: float, note_seconds: float) -> None:
-    if note_seconds == 0 or swing.direction == 0:  # harmony can first come on in mid-note
+    if note_seconds == 0 or swing.direction == 0:  # following can begin in mid-note
         swing.count, swing.direction = 0, 1.0
         swing.turn_note = swing.extreme_note = note
         swing.turn_seconds, swing.extreme_seconds = -1.0, note_seconds
@@ -54,5 +55,6 @@ def _turn(swing: Swing) -> None:
     fits = _QUICKEST_SECONDS < seconds < _SLOWEST_SECONDS and _NARROWEST_SEMITONES < width < _WIDEST_SEMITONES
     swing.count = swing.count + 1 if fits else 0
     swing.centre_note = swing.turn_note + swing.direction * (width + swing.width_semitones) / 4
+    swing.cycle_seconds = swing.half_cycle_seconds + seconds
     swing.width_semitones, swing.half_cycle_seconds = width, seconds
     swing.turn_note, swing.turn_seconds, swing.direction = swing.extreme_note, swing.extreme_seconds, -swing.direction

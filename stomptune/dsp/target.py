@@ -2,6 +2,7 @@
 
 import math
 
+from stomptune.dsp.centre import Centre, follow_centre, has_vibrato
 from stomptune.dsp.compiled import inlined, kernel
 from stomptune.dsp.patch import MAX_KEYS, NOTE_LEFT_ALONE, NOTE_REMOVED, Patch
 
@@ -11,6 +12,7 @@ FURTHEST_KEY_SEMITONES = 24.5  # a key beyond this counts in the nearest octave 
 # Hysteresis: the singer must pass the midpoint between two notes by a margin, and then stay until the
 # excess, summed over time, reaches a limit. A clear step switches at once; a waver never does.
 _MARGIN_SEMITONES = 0.09
+_VIBRATO_MARGIN_SEMITONES = 0.16  # the centre of a wide vibrato wanders from cycle to cycle
 _LIMIT_SEMITONE_SECONDS = 0.0009
 _LEAP_SEMITONES = 0.3
 _SETTLING_SECONDS = 0.03  # a note's first estimates are rough, so its target is not yet defended
@@ -21,16 +23,26 @@ class Target:
     left_alone: bool
     held_seconds: float
     excess_semitone_seconds: float
+    is_from_centre: bool
+    centre: Centre
 
 
 @kernel
 def choose_target(target: Target, patch: Patch, sung_note: float, note_seconds: float, hop_seconds: float) -> None:
+    if patch.targets_centre or patch.shapes_vibrato:
+        follow_centre(target.centre, sung_note, note_seconds, hop_seconds)
+    else:
+        target.centre.is_following = False
+    target.is_from_centre = patch.targets_centre != 0 or has_vibrato(target.centre)
+    if target.is_from_centre:
+        sung_note = target.centre.note
     previous, nearest = target.note, nearest_target(patch, sung_note)
     if nearest == target.note or note_seconds < _SETTLING_SECONDS or target.note == NO_NOTE:
         target.note, target.excess_semitone_seconds = nearest, 0.0
     else:
         held = nearest_target(patch, target.note)  # a bend, a new key or a new scale may have moved it
-        excess = (abs(sung_note - held) - abs(sung_note - nearest)) / 2 - _MARGIN_SEMITONES
+        margin = _VIBRATO_MARGIN_SEMITONES if has_vibrato(target.centre) else _MARGIN_SEMITONES
+        excess = (abs(sung_note - held) - abs(sung_note - nearest)) / 2 - margin
         target.excess_semitone_seconds = max(0.0, target.excess_semitone_seconds + excess * hop_seconds)
         gone = abs(held - target.note) > 0.5
         if gone or excess > _LEAP_SEMITONES or target.excess_semitone_seconds > _LIMIT_SEMITONE_SECONDS:

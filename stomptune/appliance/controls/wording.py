@@ -1,7 +1,7 @@
 """Values and names as the display words them."""
 
 from stomptune.appliance.notes import NOTE_NAMES
-from stomptune.appliance.setting_kinds import Level, Note, Number, Value
+from stomptune.appliance.setting_kinds import Note, Number, NumberOrWord, Value
 from stomptune.appliance.settings import NOTE_SETTINGS, Setting
 
 
@@ -21,8 +21,8 @@ def value_text(setting: Setting, value: Value) -> str:
         return f"{text.lstrip('-')}% {'left' if float(value) < 0 else 'right'}" if value else "centre"
     if isinstance(setting.kind, Number):
         return f"{text} {setting.kind.unit}".strip().replace(" %", "%")
-    if isinstance(setting.kind, Level) and value != "off":
-        return f"{text} dB"
+    if isinstance(setting.kind, NumberOrWord) and value != setting.kind.word:
+        return f"{text} {setting.kind.number.unit}".replace(" %", "%")
     return text.replace("_", " ")
 
 
