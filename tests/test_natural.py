@@ -19,7 +19,6 @@ from tests.voices import (
     error_cents,
     held,
     patch_of,
-    rows_between,
     sing,
     through,
     times,
@@ -36,16 +35,19 @@ def with_vibrato(centre, cents=70, rate_hz=6.0, turns=0.0, rate=RATE):
 
 
 def centre_and_depth(sound, note, rate_hz=6.0, rate=RATE):
-    """From 1 s on: the worst mean of any one cycle, and the depth, both in cents."""
+    """From 1 s on: the worst mean of any two cycles, and the depth, both in cents.
+
+    One cycle is too few: each splice repeats or drops a little of the vibrato, and so tilts that cycle's mean.
+    """
     cents = cents_from(between(sound, 1, 2, rate), note, rate)
     cycle, sums = round(rate / rate_hz), np.cumsum(cents)
-    return np.abs(sums[cycle:] - sums[:-cycle]).max() / cycle, np.sqrt(2) * cents[: 4 * cycle].std()
+    return np.abs(sums[2 * cycle :] - sums[: -2 * cycle]).max() / (2 * cycle), np.sqrt(2) * cents[: 4 * cycle].std()
 
 
-def assert_centred_and_kept(sound, note, rate_hz=6.0, rate=RATE, **settings):
+def assert_centred_and_kept(sound, note, rate_hz=6.0, cents=70, rate=RATE, **settings):
     off_cents, depth_cents = centre_and_depth(corrected(sound, rate, **NATURAL | settings), note, rate_hz, rate)
     assert off_cents < 5
-    assert 0.85 < depth_cents / centre_and_depth(sound, note, rate_hz, rate)[1] < 1.1
+    assert 0.85 < depth_cents / cents < 1.1
 
 
 def melody(*points):
@@ -54,8 +56,13 @@ def melody(*points):
     return sing(np.interp(times(seconds[-1]), seconds, notes), gains=HARMONICS)
 
 
-def shift_cents(rows):
-    return 1200 * np.log2(rows["corrected_hz"] / rows["sung_hz"])
+def shift_cents(sound, **settings):
+    """One value a millisecond."""
+    engine, shifts = engine_with(**settings), []
+    for part in np.array_split(sound, 1000 * len(sound) // RATE):
+        through(engine, part)
+        shifts.append(100 * engine.meters.shift_semitones)
+    return np.array(shifts)
 
 
 @pytest.mark.parametrize("scale", ["chromatic", "major"])
@@ -70,7 +77,7 @@ def test_natural_centres_a_vibrato_and_keeps_its_depth(scale, note, off):
 @pytest.mark.parametrize("cents", [15, 40, 70, 150])
 def test_so_it_does_at_other_rates_and_widths(rate_hz, cents):
     for off, quarter in itertools.product((-0.3, 0.3), range(4)):
-        assert_centred_and_kept(with_vibrato(57 + off, cents, rate_hz, quarter / 4), 57, rate_hz)
+        assert_centred_and_kept(with_vibrato(57 + off, cents, rate_hz, quarter / 4), 57, rate_hz, cents)
 
 
 @pytest.mark.parametrize(
@@ -109,7 +116,7 @@ def test_a_real_wide_vibrato_does_not_trill(shared):
         is_back = changes["target_hz"][2:] == changes["target_hz"][:-2]
         return np.sum(is_back & (np.diff(changes["seconds"])[1:] < 0.2))
 
-    assert returns(**NATURAL) <= returns() / 8
+    assert returns(**NATURAL) <= returns() / 15
 
 
 @pytest.mark.parametrize("scale", ["chromatic", "major"])
@@ -126,8 +133,7 @@ def test_a_real_wide_vibrato_does_not_trill(shared):
     ],
 )
 def test_good_singing_comes_through_natural_unspoilt(points, scale):
-    rows = traced(melody(*points), **NATURAL, scale=scale)
-    assert np.nanmax(np.abs(shift_cents(rows))) < 15
+    assert np.abs(shift_cents(melody(*points), **NATURAL, scale=scale)).max() < 10
 
 
 def test_natural_tunes_a_short_straight_note():
@@ -156,8 +162,8 @@ def test_a_held_key_is_reached_from_beyond_the_capture_range():
 
 
 def test_a_note_left_alone_keeps_its_vibrato_and_its_error():
-    rows = traced(with_vibrato(57.3), **NATURAL | {"vibrato_keep": 0, "note_a": "leave"})
-    assert np.abs(shift_cents(rows_between(rows, 1, 2))).max() < 15
+    shifts = shift_cents(with_vibrato(57.3), **NATURAL | {"vibrato_keep": 0, "note_a": "leave"})
+    assert not shifts[1000:2000].any()
 
 
 @pytest.mark.parametrize("cents", [70, 110, 150])

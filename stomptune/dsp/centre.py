@@ -15,8 +15,8 @@ _SMOOTHING_SECONDS = 0.012  # keeps a rough voice's jitter from counting as cres
 # So far from the centre, for so many cells, is a new note.
 _LEAP_SEMITONES = 1.65
 _LEAP_CELLS = 2
-_LEAP_WIDTHS = 0.65  # in a vibrato the limit follows its width, crest to trough
-_LEAP_MARGIN_SEMITONES = 0.6
+_LEAP_WIDTHS = 0.8  # in a vibrato the limit follows its width, crest to trough
+_LEAP_MARGIN_SEMITONES = 0.85
 # A steady note stays this near its median. A slide leaves the median behind, and the more as the window fills.
 _JITTER_SEMITONES = 0.07
 _DRIFT_SEMITONES = 0.18
