@@ -19,6 +19,7 @@ from tests.voices import (
     error_cents,
     held,
     patch_of,
+    rows_between,
     sing,
     through,
     times,
@@ -107,16 +108,16 @@ def test_hard_tuning_trills_on_a_wide_vibrato_unless_it_targets_the_centre():
 
 def test_a_real_wide_vibrato_does_not_trill(shared):
     sound, rate = soundfile.read(shared / "audio/singing/vocalset_male1_vibrato.wav", dtype="float32")
+    natural, plain = traced(sound, rate, **NATURAL), traced(sound, rate)
+    for held_note in ((0.9, 1.8), (2.1, 2.75), (3.4, 4.5), (5.6, 6.35), (6.7, 7.15), (7.9, 9.2)):
+        assert len(set(rows_between(natural, *held_note)["target_hz"]) - {0}) == 1
+        assert len(set(rows_between(plain, *held_note)["target_hz"]) - {0}) > 1
 
-    def returns(**settings):
-        """How often the target goes to another note and is back within a cycle."""
-        rows = traced(sound, rate, **settings)
-        rows = rows[rows["target_hz"] > 0]
-        changes = rows[1:][np.diff(rows["target_hz"]) != 0]
-        is_back = changes["target_hz"][2:] == changes["target_hz"][:-2]
-        return np.sum(is_back & (np.diff(changes["seconds"])[1:] < 0.2))
 
-    assert returns(**NATURAL) <= returns() / 15
+def test_a_slide_that_lands_flat_is_not_pulled_back_to_the_note_below():
+    shifts = shift_cents(melody((0, 57), (0.4, 57), (0.8, 59.7), (1.3, 59.7)), **NATURAL)
+    assert shifts.min() > -5
+    assert shifts[1200] == pytest.approx(30, abs=2)
 
 
 @pytest.mark.parametrize("scale", ["chromatic", "major"])

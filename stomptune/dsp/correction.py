@@ -6,7 +6,7 @@ from stomptune.dsp.centre import has_vibrato
 from stomptune.dsp.compiled import inlined, kernel
 from stomptune.dsp.patch import Patch
 from stomptune.dsp.ramps import eased, glide
-from stomptune.dsp.target import FURTHEST_KEY_SEMITONES, NO_NOTE, Target
+from stomptune.dsp.target import FURTHEST_KEY_SEMITONES, NO_NOTE, Target, nearest_target
 
 _FURTHEST_SEMITONES = FURTHEST_KEY_SEMITONES + 1
 _KNOB_SECONDS = 0.008  # amount and vibrato depth glide, so a switch is not a jolt
@@ -19,6 +19,7 @@ _HELD_NOTE_SECONDS = 0.4
 _CAPTURE_EDGE_SEMITONES = 0.15
 _BETWEEN_NOTES_SECONDS = 0.12  # the last note's pull fades, so that a scoop or slide keeps its shape
 _DEPARTED_SEMITONES = 0.6
+_NEARER_SEMITONES = 0.25
 _SHAPING_SECONDS = 0.04
 _WIDEST_SWING_WIDTHS = 0.7  # anything further from the centre is the start of a new note
 
@@ -84,8 +85,13 @@ def _retune_seconds(patch: Patch, held_seconds: float) -> float:
 @inlined
 def _is_between_notes(patch: Patch, target: Target, sung_note: float) -> bool:
     """The centre lags a moving singer, and its target would pull towards the note just left."""
-    if not patch.targets_centre or patch.key_count > 0 or target.centre.is_steady:
+    if not patch.targets_centre or patch.key_count > 0 or has_vibrato(target.centre):
         return False
+    if target.centre.is_steady:  # but the end of a slide may have reached the next note before the target has
+        nearest = nearest_target(patch, sung_note)
+        return bool(
+            patch.shapes_vibrato and abs(sung_note - target.note) - abs(sung_note - nearest) > _NEARER_SEMITONES
+        )
     return bool(patch.shapes_vibrato or abs(sung_note - target.centre.note) > _DEPARTED_SEMITONES)
 
 
