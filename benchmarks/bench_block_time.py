@@ -25,6 +25,11 @@ FOUR_VOICES = (
     *("harmony=on", "scale=major", "voice1=+3rd", "voice2=-6th", "voice3=+12st", "voice4=-12st"),
     *("voice1_pan=-60", "voice2_pan=60", "voice3_pan=30", "voice4_pan=-30"),
 )
+_EVERYTHING_ON = (  # on top of the `natural` preset
+    *FOUR_VOICES,
+    *("vibrato_cents=20", "lead_db=-2"),
+    *(f"voice{number}_{setting}" for number in range(1, 5) for setting in ("detune_cents=5", "delay_ms=20")),
+)
 
 
 @contextlib.contextmanager
@@ -38,7 +43,9 @@ def _pedals_priority() -> Iterator[None]:
         os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))
 
 
-def time_blocks(sound: Block, *assignments: str, stereo: bool = False) -> NDArray[np.float64]:
+def time_blocks(
+    sound: Block, *assignments: str, stereo: bool = False, preset: str | None = None
+) -> NDArray[np.float64]:
     """Microseconds, with a row for each run and a column for each block."""
     blocks = list(sound[: len(sound) // PERIOD_FRAMES * PERIOD_FRAMES].reshape(-1, PERIOD_FRAMES))
     out = np.empty(PERIOD_FRAMES, np.float32)
@@ -47,7 +54,7 @@ def time_blocks(sound: Block, *assignments: str, stereo: bool = False) -> NDArra
     for run in nanoseconds:
         engine = load_engine(RATE_HZ)
         engine.warm_up()
-        engine.set_patch(build_patch(settings_from_arguments(None, list(assignments))))
+        engine.set_patch(build_patch(settings_from_arguments(preset, list(assignments))))
         with _pedals_priority():
             for index, block in enumerate(blocks):
                 began = time.perf_counter_ns()
@@ -71,11 +78,13 @@ def measure() -> Iterator[Figure]:
     yield Figure(f"{description}, worst, with interruptions", times.max(), "µs")
     # The engine does the same work in every run, so a block's quickest run leaves out the scheduler's share.
     yield Figure(f"{description}, worst, best of {_RUNS} runs", times.min(axis=0).max(), "µs", budget)
-    times = time_blocks(sound, *FOUR_VOICES, stereo=True)
+    times = time_blocks(sound, *_EVERYTHING_ON, stereo=True, preset="natural")
+    label, quickest = "four voices, everything on", times.min(axis=0)
     harmony_budget = _HARMONY_SHARE_OF_PERIOD * PERIOD_MICROSECONDS
-    yield Figure("four voices in stereo, median", float(np.median(times)), "µs")
-    yield Figure("four voices in stereo, p99.9", float(np.percentile(times, 99.9)), "µs", harmony_budget)
-    yield Figure(f"four voices in stereo, worst, best of {_RUNS} runs", times.min(axis=0).max(), "µs", budget)
+    yield Figure(f"{label}, median", float(np.median(times)), "µs")
+    yield Figure(f"{label}, p99.9", float(np.percentile(times, 99.9)), "µs", harmony_budget)
+    yield Figure(f"{label}, p99.9, best of {_RUNS} runs", float(np.percentile(quickest, 99.9)), "µs")
+    yield Figure(f"{label}, worst, best of {_RUNS} runs", quickest.max(), "µs", budget)
     # The fade passes through float32's denormal numbers, which are slow on some processors.
     for label, note in (("100 Hz", _note(100)), ("1000 Hz", _note(1000)), ("fade to silence", _note(215, 1000))):
         times = time_blocks(note)
