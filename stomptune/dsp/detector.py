@@ -4,6 +4,7 @@ import math
 
 from stomptune.dsp.compiled import inlined, kernel
 from stomptune.dsp.history import LOWEST_HZ, History
+from stomptune.dsp.note_memory import NoteMemory, is_tail, outlasts_creak, remember_hop
 from stomptune.dsp.patch import Patch
 from stomptune.dsp.pitch import Pitch
 from stomptune.dsp.search import Search, find_dips
@@ -14,6 +15,8 @@ _HUM_BELOW_HZ = 63.0
 _LOUDEST_HUM_RMS = 0.005  # −46 dBFS
 _RANGE_MARGIN = 1.03  # a note on the edge of the range may be sung a quarter tone outside it
 _ONSET_EPS_SHARE = 0.45  # a period must be this much clearer to be taken up than to be kept
+_TAIL_EPS_SHARE = 0.05  # and far clearer, if it is much quieter than the last note
+_CREAK_MISMATCH = 0.004  # pairs of creaky cycles repeat no better than this
 _ROUGH_ERROR = 0.02  # of a mismatch read between decimated lags
 _SEARCH_HOPS = 2
 _REVIEW_HOPS = 4
@@ -24,6 +27,7 @@ _MOST_TRIALS = 2  # in one hop, which bounds its time
 class Detector:
     tracking: bool
     hops_to_search: int
+    memory: NoteMemory
     search: Search
     tracker: Tracker
     trial: Tracker
@@ -32,6 +36,7 @@ class Detector:
 @inlined
 def start_detector(detector: Detector) -> None:
     detector.tracking, detector.hops_to_search = False, 0
+    detector.memory.lost_seconds, detector.memory.loudest_rms = math.inf, 0.0
 
 
 @kernel
@@ -52,6 +57,7 @@ def detect(detector: Detector, history: History, patch: Patch, pitch: Pitch) -> 
         detector.hops_to_search = _REVIEW_HOPS if pitch.continues else _SEARCH_HOPS
 
     pitch.rms = math.sqrt(tracker.energy)
+    remember_hop(detector.memory, tracker, history, pitch, detector.tracking)
     hum = tracker.period_samples * _HUM_BELOW_HZ > history.rate_hz and pitch.rms < _LOUDEST_HUM_RMS
     sung = detector.tracking and not hum and not _below_range(history, patch, tracker.period_samples)
     pitch.continues = pitch.continues and pitch.period_samples > 0
@@ -95,7 +101,8 @@ def _try_dips(detector: Detector, history: History, patch: Patch) -> bool:
             if not _beats_tracked_period(detector, history, patch, period_samples):
                 continue
         found = start_tracking(tracker, history, period_samples, window_for(history, period_samples))
-        detector.tracking = found and _passes(tracker, history, patch, patch.eps * _ONSET_EPS_SHARE)
+        eps_share = _TAIL_EPS_SHARE if is_tail(detector.memory, tracker) else _ONSET_EPS_SHARE
+        detector.tracking = found and _passes(tracker, history, patch, patch.eps * eps_share)
         changed = True
     return changed
 
@@ -124,9 +131,10 @@ def _beats_tracked_period(detector: Detector, history: History, patch: Patch, pe
     if trial.period_samples < tracker.period_samples * (1 + _SAME_DIP):
         return False
     longer_mismatch = trial.mismatch
-    if not start_tracking(trial, history, tracker.period_samples, window_samples):
-        return True
-    return _longer_wins(longer_mismatch, trial.mismatch)
+    still_fits = start_tracking(trial, history, tracker.period_samples, window_samples)
+    if still_fits and not _longer_wins(longer_mismatch, trial.mismatch):
+        return False
+    return longer_mismatch <= _CREAK_MISMATCH or outlasts_creak(detector.memory)
 
 
 @inlined

@@ -20,6 +20,7 @@ class Tracker:
     mismatch: float
     energy: float  # mean square
     window_samples: float
+    extra_window_samples: float  # its owner may lengthen the window while it keeps tracking
     first_lag: int
     newest_slot: int
     summed_hops: int
@@ -48,7 +49,8 @@ def keep_tracking(tracker: Tracker, history: History) -> bool:
     tracker.newest_slot = (tracker.newest_slot + 1) % _HOP_SLOTS
     tracker.summed_hops = min(tracker.summed_hops + 1, _HOP_SLOTS)
     _sum_hop(tracker, history, 0)
-    return _settle(tracker, history, round(tracker.period_samples), window_for(history, tracker.period_samples))
+    window_samples = window_for(history, tracker.period_samples) + tracker.extra_window_samples
+    return _settle(tracker, history, round(tracker.period_samples), window_samples)
 
 
 @inlined
