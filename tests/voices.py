@@ -128,8 +128,11 @@ def clicks(before, after, rate=RATE):
     taps = np.arange(-40, 41)
     highpass = ((taps == 0) - 2 * 6000 / rate * np.sinc(2 * 6000 / rate * taps)) * np.kaiser(len(taps), 8)
     size = rate // 40
+    # The cut ends of an excerpt are left out: they are steps, but not the engine's.
     peaks = [
-        np.abs(np.convolve(sound, highpass, "same"))[: len(sound) // size * size].reshape(-1, size).max(axis=1)
+        np.pad(np.abs(np.convolve(sound, highpass, "valid")), 40)[: len(sound) // size * size]
+        .reshape(-1, size)
+        .max(axis=1)
         for sound in (before, after)
     ]
     nearby = np.lib.stride_tricks.sliding_window_view(np.pad(peaks[0], 1), 3).max(axis=1)
