@@ -165,8 +165,10 @@ def test_the_demo_turns_an_off_key_singer_into_one_in_tune(tmp_path, capsys):
     assert cents_off_each_note("before.wav").min() > 25
     assert cents_off_each_note("after.wav").max() < 8
     harmony, rate_hz = soundfile.read(tmp_path / "harmony.wav")
-    voices = harmony - soundfile.read(tmp_path / "after.wav")[0][:, np.newaxis]
-    assert [sung_note(side, rate_hz, 0.5) for side in voices.T] == [64, 55]  # around the tune's first C
+    first_note = slice(rate_hz // 2, rate_hz // 2 + 4096)
+    lead, harmony = soundfile.read(tmp_path / "after.wav")[0][first_note], harmony[first_note]
+    voices = harmony - np.outer(lead, lead @ harmony / (lead @ lead))  # the limiter has turned the lead down
+    assert [sung_note(side, rate_hz, 0) for side in voices.T] == [64, 55]  # around the tune's first C
     assert matplotlib.image.imread(tmp_path / "pitch.png").std() > 0
 
 
