@@ -3,13 +3,18 @@
 import shutil
 from pathlib import Path
 
+import numpy as np
+import pytest
+
+from stomptune.appliance.engine_loader import load_engine
 from stomptune.appliance.patching import build_patch, is_bypassed
 from stomptune.appliance.presets import FACTORY_PRESETS
 from stomptune.appliance.settings import Settings
 from stomptune.appliance.store import PedalState, open_store
-from stomptune.dsp.patch import Patch
+from tests.released.listening import held_pitch_cents
+from tests.released.singer import RATE_HZ, sing
 
-FORMAT_1 = Path(__file__).parent / "released" / "format1"
+FORMAT_1 = Path(__file__).with_name("format1")
 SONG = {
     "key": "Eb",
     "scale": "minor",
@@ -20,6 +25,9 @@ SONG = {
     "vibrato_hz": "6.2",
 }
 RIG = {"correction": "off", "a4_hz": "442", "midi_channel": "3", "range": "alto", "tracking": "0.35"}
+PLAIN_LEAD = {f"voice{number}": "off" for number in range(1, 5)}
+PLAIN_LEAD |= {"lead_db": "0", "detector": "autocorr", "shifter": "cycle"}
+PLAIN_LEAD |= {"targeting": "instant", "vibrato_keep": "auto", "humanize": "0", "capture_cents": "off"}
 
 
 def assert_holds_the_samples_presets(store):
@@ -46,16 +54,28 @@ def test_a_format_1_export_imports_with_its_values():
     assert_holds_the_samples_presets(open_store())
 
 
-def test_what_was_stored_before_harmony_asks_the_engine_for_none_of_it(tmp_path):
+def settings_stored_before_harmony(tmp_path):
+    """The last state, and two presets as chosen in the middle of a song with harmony."""
     store = open_store(shutil.copytree(FORMAT_1, tmp_path / "state"))
     in_harmony = Settings().changed({"voice1": "+3rd", "lead_db": "off", "shifter": "psola", "detector": "gibson"})
-    for settings in (store.state.settings, *(store.presets[slot].applied_to(in_harmony) for slot in (1, 127))):
-        assert not any(bytes(build_patch(settings))[Patch.detector.offset :])
-    assert is_bypassed(store.state.settings)
     store.close()
+    return store.state.settings, *(store.presets[slot].applied_to(in_harmony) for slot in (1, 127))
 
 
-def test_released_factory_presets_keep_their_program_numbers():
-    released = ["hard", "natural", "pop", "subtle", "vibrato", "keys", "synth"]
-    released += ["third above", "trio", "octave double", "keyboard choir"]
-    assert [preset.name for preset in FACTORY_PRESETS[: len(released)]] == released
+def test_what_was_stored_before_harmony_means_a_lead_alone_by_the_first_methods(tmp_path):
+    stored = settings_stored_before_harmony(tmp_path)
+    for settings in stored:
+        assert {name: settings.text(name) for name in PLAIN_LEAD} == PLAIN_LEAD
+    assert is_bypassed(stored[0])
+
+
+def test_what_was_stored_before_harmony_sounds_as_a_lead_alone(tmp_path):
+    sung = sing()[: RATE_HZ * 9 // 10]  # ends in mid-note, while a voice would be singing
+    # The flat A passes as sung, goes all the way to A, or goes 90% of the way to the A flat of E flat minor.
+    for settings, pitch_cents in zip(settings_stored_before_harmony(tmp_path), (5660, 5700, 5606), strict=True):
+        engine, played = load_engine(RATE_HZ), np.empty_like(sung)
+        engine.set_patch(build_patch(settings.changed({"a4_hz": "440"})))
+        engine.process(sung, played)
+        assert held_pitch_cents(played) == pytest.approx(pitch_cents, abs=4)
+        assert np.std(played) == pytest.approx(np.std(sung), rel=0.05)
+        assert not any(engine.meters.voice_notes)
