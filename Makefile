@@ -16,7 +16,7 @@ sim: set-up-sim ## play the pedal in a window
 	$(RUN) stomptune sim
 
 screenshot: set-up-sim ## draw the simulator to OUT=x.png; needs no screen
-	$(RUN) stomptune.simulator.screenshot "$(OUT)"
+	$(RUN) tools.screenshot "$(OUT)"
 
 test: lint ## run the linters, the type checker and the tests
 	$(RUN) pytest -n auto

@@ -17,7 +17,7 @@ from image_build.boot_tests.disk import INSIDE_FOLDER, scratch_disk
 from image_build.boot_tests.pi_card import DEVICE_TREE, boot_pi
 from image_build.layout import BUILD, ENGINE_CACHE, ENVIRONMENT, PI, PROJECT, VENV
 from stomptune.appliance.compile_cache import folder_name
-from stomptune.drivers.sound_card import Block
+from stomptune.drivers.audio.sound_card import Block
 
 _CASES = {"default lead": (), "four voices in stereo": FOUR_VOICES}
 # The clock in MHz, and an assumed number of instructions a cycle: a quarter of the most that the in-order Cortex-A53

@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from benchmarks.figure import Figure
 from benchmarks.material import PERIOD_FRAMES, RATE_HZ, singing
+from stomptune.appliance.daemon.audio.realtime import PRIORITY
 from stomptune.appliance.engine_loader import load_engine
 from stomptune.appliance.patching import build_patch
-from stomptune.appliance.presets import settings_from_arguments
-from stomptune.appliance.realtime import PRIORITY
-from stomptune.drivers.sound_card import Block
+from stomptune.appliance.settings.presets import settings_from_arguments
+from stomptune.drivers.audio.sound_card import Block
 
 PERIOD_MICROSECONDS = 1e6 * PERIOD_FRAMES / RATE_HZ
 _PI_SLOWDOWN = 10  # a Pi 4 core against a desktop one, as an estimate

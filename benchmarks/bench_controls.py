@@ -14,7 +14,7 @@ from benchmarks.faked_pedal import FakedPedal
 from benchmarks.figure import Figure
 from benchmarks.material import RATE_HZ, singing
 from benchmarks.rigs import RigError, wait_until
-from stomptune.drivers.sound_card import Block
+from stomptune.drivers.audio.sound_card import Block
 
 _PRESSES = 500
 _KEYS = (55, 59)

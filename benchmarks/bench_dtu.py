@@ -6,7 +6,7 @@ import numpy as np
 
 from benchmarks.figure import Figure
 from benchmarks.material import RATE_HZ
-from stomptune.drivers.sound_card import Block
+from stomptune.drivers.audio.sound_card import Block
 from stomptune.offline.singer import BEAT_SECONDS, EDGE_REST, SungNote, sing
 from tests.voices import traced
 

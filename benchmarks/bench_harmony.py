@@ -13,7 +13,7 @@ from benchmarks.material import at_standard_peak, clips
 from benchmarks.praat import STEP_SECONDS, click_seconds, heard_notes
 from benchmarks.rigs import RigError
 from benchmarks.spectrograms import draw_spectrograms
-from stomptune.drivers.sound_card import Block
+from stomptune.drivers.audio.sound_card import Block
 from tests.voices import corrected
 
 _PICTURES_VARIABLE = "STOMPTUNE_SPECTROGRAMS"

@@ -6,7 +6,7 @@ import numpy as np
 
 from benchmarks.figure import Figure
 from benchmarks.material import RATE_HZ
-from stomptune.drivers.sound_card import Block
+from stomptune.drivers.audio.sound_card import Block
 from tests.voices import between, corrected, hertz, sing, times
 
 _SECONDS = 80

@@ -14,7 +14,7 @@ from benchmarks.material import RATE_HZ, clips
 from benchmarks.rigs import RigError
 from stomptune.appliance.engine_loader import load_engine
 from stomptune.appliance.patching import build_patch
-from stomptune.appliance.settings import Settings
+from stomptune.appliance.settings.table import Settings
 from tests.voices import traced
 
 Values = NDArray[np.float64]

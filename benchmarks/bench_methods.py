@@ -6,7 +6,7 @@ from benchmarks.bench_block_time import PERIOD_MICROSECONDS
 from benchmarks.figure import Figure
 from benchmarks.method_scores import Scores, score
 from benchmarks.page_table import cell, rewrite_table, write_or_exit
-from stomptune.appliance.settings import SETTINGS
+from stomptune.appliance.settings.table import SETTINGS
 
 _LEAST_ACCURACY_PERCENT = {"wavelet": 90, "gibson": 90, "cbhps": 90, "hps": 80, "cepstrum": 80}
 _MOST_MICROSECONDS = 0.08 * PERIOD_MICROSECONDS

@@ -14,7 +14,7 @@ from benchmarks.material import RATE_HZ, has_recordings
 from benchmarks.page_table import cell, rewrite_table, write_or_exit
 from benchmarks.rigs import RigError
 from benchmarks.singing_scores import score_singing, takes
-from stomptune.drivers.sound_card import Block
+from stomptune.drivers.audio.sound_card import Block
 from tests.voices import engine_with
 
 

@@ -11,8 +11,8 @@ from PIL import Image
 
 from benchmarks.faked import FOLDER_VARIABLE
 from benchmarks.rigs import Pedal, wait_until
-from stomptune.drivers.display import HEIGHT, WIDTH
-from stomptune.drivers.sound_card import Block
+from stomptune.drivers.audio.sound_card import Block
+from stomptune.drivers.display.interface import HEIGHT, WIDTH
 
 _FRAME_BYTES = 8  # sung and played, as float32
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from stomptune.drivers.sound_card import Block
+from stomptune.drivers.audio.sound_card import Block
 from stomptune.offline.singer import sing
 
 RATE_HZ = 44100

@@ -14,7 +14,7 @@ from benchmarks.material import RATE_HZ
 from benchmarks.praat import STEP_SECONDS, heard_notes, notes_of, resampled
 from benchmarks.rigs import RigError
 from benchmarks.vowel_scores import IN_TUNE_CENTS, delay_ms, lock_ms
-from stomptune.drivers.sound_card import Block
+from stomptune.drivers.audio.sound_card import Block
 from tests.voices import corrected, traced
 
 Values = NDArray[np.float64]

@@ -13,7 +13,7 @@ import numpy as np
 
 from benchmarks.material import RATE_HZ
 from benchmarks.rigs import RigError
-from stomptune.drivers.sound_card import Block
+from stomptune.drivers.audio.sound_card import Block
 
 BLOCK_FRAMES = 4096  # long, so that calls from Python cost next to nothing
 _FAT1_BUNDLE = Path("/usr/lib/lv2/fat1.lv2")

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from benchmarks.rigs import RigError
-from stomptune.drivers.sound_card import Block
+from stomptune.drivers.audio.sound_card import Block
 
 try:
     import parselmouth

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from stomptune.drivers.sound_card import Block
+from stomptune.drivers.audio.sound_card import Block
 
 PATIENCE_SECONDS = 300  # room for a cold compile on a busy machine
 _SYSTEM_ALSA_CONFIGURATION = "/usr/share/alsa/alsa.conf"

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from benchmarks.material import RATE_HZ, at_standard_peak, clips
 from benchmarks.praat import click_seconds, heard_notes_and_clarity, resampled
 from benchmarks.vowel_scores import IN_TUNE_CENTS, Corrector
-from stomptune.drivers.sound_card import Block
+from stomptune.drivers.audio.sound_card import Block
 
 _REST_SAMPLES = RATE_HZ // 2
 _WRECKED_SEMITONES = 1.5

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy import signal
 
-from stomptune.drivers.sound_card import Block
+from stomptune.drivers.audio.sound_card import Block
 
 _WINDOW_FRAMES, _HOP_FRAMES = 2048, 256
 _HIGHEST_HZ = 8000

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from benchmarks.material import RATE_HZ
-from stomptune.drivers.sound_card import Block
+from stomptune.drivers.audio.sound_card import Block
 from tests.voices import FORMANTS_HZ, between, cents_from, held, hertz, noise, purity_db, rms, sing, times
 
 Corrector = Callable[[Block], Block]

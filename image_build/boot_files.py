@@ -27,7 +27,7 @@ def write_boot_files(boot: Path, root: Path, architecture: Architecture) -> None
     shutil.copyfile(root / f"boot/vmlinuz-{release}", boot / "vmlinuz")
     write_initramfs(root, boot / "initrd.img")
     (boot / "cmdline.txt").write_text(f"{COMMAND_LINE}\n")
-    shutil.copy(root / SITE_PACKAGES / "stomptune/appliance/hardware.toml", boot)
+    shutil.copy(root / SITE_PACKAGES / "stomptune/appliance/settings/hardware.toml", boot)
     if architecture == PI:
         shutil.copy(CONFIG, boot)
         for name in _FIRMWARE:

@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 from benchmarks.rigs import wait_until
-from stomptune.drivers.midi_ports import MidiPorts
+from stomptune.drivers.midi.midi_ports import MidiPorts
 
 NOTE = bytes([0x90, 57, 100])
 # It plays on and on: a stalled machine makes JACK drop messages, and a close in mid-flood must not hang.

@@ -2,10 +2,10 @@
 
 import pytest
 
-from stomptune.appliance.controls.controller import Controller
 from stomptune.appliance.shared_memory import AudioStatus, CardState
-from stomptune.appliance.store import open_store
-from stomptune.drivers.panel import Press, Switch, Turn
+from stomptune.appliance.storage.store import open_store
+from stomptune.appliance.ui.controller import Controller
+from stomptune.drivers.panel.interface import Press, Switch, Turn
 
 
 class Player:

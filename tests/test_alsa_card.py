@@ -3,11 +3,11 @@ import itertools
 import numpy as np
 import pytest
 
-from stomptune.drivers.alsa_discovery import open_card
-from stomptune.drivers.fake_alsa import FakeAlsa, FakeCard
-from stomptune.drivers.sample_formats import FORMATS
-from stomptune.drivers.sound_card import CardRequest, CardUnavailable
-from stomptune.errors import UserError
+from stomptune.drivers.audio.alsa_discovery import open_card
+from stomptune.drivers.audio.fake_alsa import FakeAlsa, FakeCard
+from stomptune.drivers.audio.sample_formats import FORMATS
+from stomptune.drivers.audio.sound_card import CardRequest, CardUnavailable
+from stomptune.support.errors import UserError
 
 KEYBOARD = FakeCard("Keys", "Keystation", input_counts=(), output_counts=())
 HDMI = FakeCard("vc4hdmi", "vc4-hdmi", bus="soc", input_counts=())

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 import soundfile
 
-from stomptune.errors import UserError
 from stomptune.offline.audio_reader import open_recording
 from stomptune.offline.audio_writer import choose_encoding, write_audio
-from stomptune.offline.safe_output import safe_output
+from stomptune.support.errors import UserError
+from stomptune.support.safe_output import safe_output
 from tests.command_line import tone
 
 ENDINGS = ["wav", "flac", "ogg", "mp3", "aiff", "rf64", "w64", "au"]

@@ -7,14 +7,14 @@ from unittest import mock
 import numpy as np
 import pytest
 
-from stomptune.appliance.audio_loop import RETRY_SECONDS, AudioLoop
+from stomptune.appliance.daemon.audio.audio_loop import RETRY_SECONDS, AudioLoop
 from stomptune.appliance.engine_loader import load_engine
 from stomptune.appliance.patching import build_patch
-from stomptune.appliance.presets import settings_from_arguments
+from stomptune.appliance.settings.presets import settings_from_arguments
 from stomptune.appliance.shared_memory import CardState, SharedMemory
-from stomptune.drivers.alsa_discovery import open_card
-from stomptune.drivers.fake_alsa import FakeAlsa, FakeCard
-from stomptune.drivers.sound_card import CardRequest, CardUnavailable
+from stomptune.drivers.audio.alsa_discovery import open_card
+from stomptune.drivers.audio.fake_alsa import FakeAlsa, FakeCard
+from stomptune.drivers.audio.sound_card import CardRequest, CardUnavailable
 from stomptune.dsp.patch import Meters
 
 PERIOD_SECONDS = 64 / 44100

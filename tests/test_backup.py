@@ -11,15 +11,15 @@ from functools import partial
 import pytest
 
 from benchmarks.rigs import Pedal, alsa_environment
-from stomptune.appliance.backup import Backup
-from stomptune.appliance.backup_worker import BackupWorker
-from stomptune.appliance.controls.controller import Controller
-from stomptune.appliance.controls.views import Notice
-from stomptune.appliance.preset_file import read_preset_file
-from stomptune.appliance.presets import Preset
-from stomptune.appliance.store import open_store
-from stomptune.drivers.export_socket import send_export
-from stomptune.drivers.flash import FolderFlash
+from stomptune.appliance.daemon.control.backup_worker import BackupWorker
+from stomptune.appliance.settings.presets import Preset
+from stomptune.appliance.storage.backup import Backup
+from stomptune.appliance.storage.preset_file import read_preset_file
+from stomptune.appliance.storage.store import open_store
+from stomptune.appliance.ui.controller import Controller
+from stomptune.appliance.ui.views import Notice
+from stomptune.drivers.system.export_socket import send_export
+from stomptune.drivers.system.flash import FolderFlash
 from tests.player import Player
 from tests.system_tools import SCRIPTS, with_stand_ins
 

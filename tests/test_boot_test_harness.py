@@ -12,7 +12,7 @@ from image_build.boot_tests.disk import WHOLE_DISK, scratch_disk
 from image_build.boot_tests.glass import has_text
 from image_build.boot_tests.listening import RATE_HZ, check_corrected, pitch_track
 from image_build.boot_tests.machine import Stream
-from stomptune.appliance.screens.lettering import lettering
+from stomptune.appliance.ui.screens.lettering import lettering
 
 
 def tone(midi_note):

@@ -139,7 +139,7 @@ def test_a_signal_leaves_nothing_behind(folder, signal_number):
 def test_a_signal_inside_a_callback_still_stops_the_command():
     program = """
 import ctypes, signal, time
-from stomptune.cli.exits import run_to_exit_status
+from stomptune.support.exits import run_to_exit_status
 run_to_exit_status(lambda: ctypes.CFUNCTYPE(None)(lambda: signal.raise_signal(signal.SIGTERM))() or time.sleep(60))
 """
     done = run_process(sys.executable, "-c", program)

@@ -1,10 +1,10 @@
 import contextlib
 
-from stomptune.appliance.control_hub import ControlHub
-from stomptune.appliance.live_state import LiveState, post_live_state
+from stomptune.appliance.daemon.control.hub import ControlHub
+from stomptune.appliance.daemon.live_state import LiveState, post_live_state
 from stomptune.appliance.shared_memory import SharedMemory
-from stomptune.appliance.store import PedalState, open_store
-from stomptune.drivers.panel import Press, Switch
+from stomptune.appliance.storage.store import PedalState, open_store
+from stomptune.drivers.panel.interface import Press, Switch
 
 
 def test_a_successor_inherits_a_finished_stomp_but_not_a_held_one(tmp_path):

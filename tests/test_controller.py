@@ -4,11 +4,11 @@ import math
 
 import pytest
 
-from stomptune.appliance.controls.views import FULL_BRIGHTNESS, LEVEL_STEPS, Asleep, Home, Listing, Message, Notice
-from stomptune.appliance.presets import FACTORY_PRESETS, Preset
-from stomptune.appliance.settings import Settings
+from stomptune.appliance.settings.presets import FACTORY_PRESETS, Preset
+from stomptune.appliance.settings.table import Settings
 from stomptune.appliance.shared_memory import CardState
-from stomptune.drivers.panel import KNOB_SWITCHES, Switch
+from stomptune.appliance.ui.views import FULL_BRIGHTNESS, LEVEL_STEPS, Asleep, Home, Listing, Message, Notice
+from stomptune.drivers.panel.interface import KNOB_SWITCHES, Switch
 from stomptune.dsp.patch import NOTE_TUNED
 from tests.player import player_fixture  # noqa: F401
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from stomptune.appliance.engine_loader import load_engine
-from stomptune.drivers.panel import Switch
+from stomptune.drivers.panel.interface import Switch
 from tests.player import player_fixture  # noqa: F401
 from tests.voices import RATE, clicks, held, rms, sing, through
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from stomptune.appliance.keyboard import Keyboard
+from stomptune.appliance.midi.keyboard import Keyboard
 from tests.voices import (
     RATE,
     between,

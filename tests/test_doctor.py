@@ -16,13 +16,13 @@ from stomptune.doctor.examination import examine
 from stomptune.doctor.findings import Finding, Verdict
 from stomptune.doctor.holders import Holders
 from stomptune.doctor.software_checks import check_store
-from stomptune.drivers.alsa_discovery import open_card
-from stomptune.drivers.display import DisplayRequest
-from stomptune.drivers.fake_alsa import FakeAlsa, FakeCard
-from stomptune.drivers.fake_midi import FakeMidi
-from stomptune.drivers.midi_ports import MidiPorts
-from stomptune.drivers.panel import PanelRequest
-from stomptune.drivers.sound_card import CardRequest
+from stomptune.drivers.audio.alsa_discovery import open_card
+from stomptune.drivers.audio.fake_alsa import FakeAlsa, FakeCard
+from stomptune.drivers.audio.sound_card import CardRequest
+from stomptune.drivers.display.interface import DisplayRequest
+from stomptune.drivers.midi.fake_midi import FakeMidi
+from stomptune.drivers.midi.midi_ports import MidiPorts
+from stomptune.drivers.panel.interface import PanelRequest
 from tests.command_line import COMMAND, run_process
 
 WITHOUT = "import sys; sys.modules.update(dict.fromkeys({})); from stomptune.cli.main import main; sys.exit(main())"
@@ -69,7 +69,11 @@ def test_the_card_is_described_and_hears_only_silence_from_us(level, words):
 @pytest.mark.parametrize(
     ("process", "verdict", "words"),
     [
-        (("python", "-P", "-m", "stomptune.appliance.audio_process"), Verdict.OK, "running pedal (process 77)"),
+        (
+            ("python", "-P", "-m", "stomptune.appliance.daemon.audio.audio_process"),
+            Verdict.OK,
+            "running pedal (process 77)",
+        ),
         (("pipewire",), Verdict.FAIL, "pipewire (process 77)"),
     ],
 )
@@ -81,8 +85,8 @@ def test_a_busy_card_is_a_fault_unless_the_pedal_has_it(tmp_path, capture, proce
 
 
 def test_a_running_pedals_pins_and_display_are_left_alone(tmp_path):
-    assert proc_with(tmp_path, 5, "less", "stomptune.appliance.control_process").of_panel() is None
-    pid = proc_with(tmp_path, 78, "python", "-m", "stomptune.appliance.control_process").of_panel()
+    assert proc_with(tmp_path, 5, "less", "stomptune.appliance.daemon.control.control_process").of_panel() is None
+    pid = proc_with(tmp_path, 78, "python", "-m", "stomptune.appliance.daemon.control.control_process").of_panel()
     findings = [
         *device_checks.check_pins(PanelRequest(), pid),
         *device_checks.check_display(DisplayRequest(bus=1), pid),

@@ -9,10 +9,10 @@ import pytest
 
 from benchmarks.rigs import alsa_environment, jack_server, wait_until
 from stomptune.doctor.loopback import TRIPS, measure_round_trip
-from stomptune.drivers.alsa_discovery import open_card
-from stomptune.drivers.fake_alsa import FakeAlsa, FakeCard
-from stomptune.drivers.sound_card import CardRequest
-from stomptune.errors import UserError
+from stomptune.drivers.audio.alsa_discovery import open_card
+from stomptune.drivers.audio.fake_alsa import FakeAlsa, FakeCard
+from stomptune.drivers.audio.sound_card import CardRequest
+from stomptune.support.errors import UserError
 from tests.command_line import COMMAND, run_process
 
 

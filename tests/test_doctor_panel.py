@@ -9,11 +9,11 @@ pytest.importorskip("gpiod", reason="install the pedal extra")
 pytest.importorskip("luma.oled", reason="install the pedal extra")
 
 from stomptune.doctor.panel_trial import IDLE_SECONDS, try_panel
-from stomptune.drivers.fake_board import FakeBoard
-from stomptune.drivers.fake_clock import FakeClock
-from stomptune.drivers.fake_gpiod import FakeChip, open_fake_panel
-from stomptune.drivers.fake_oled import FakeOled
-from stomptune.drivers.panel import PanelRequest, Switch
+from stomptune.drivers.display.fake_oled import FakeOled
+from stomptune.drivers.panel.fake_board import FakeBoard
+from stomptune.drivers.panel.fake_gpiod import FakeChip, open_fake_panel
+from stomptune.drivers.panel.interface import PanelRequest, Switch
+from stomptune.drivers.system.fake_clock import FakeClock
 
 DEFAULT = PanelRequest()
 

@@ -13,12 +13,12 @@ import soundfile
 
 from benchmarks.faked_pedal import FakedPedal
 from benchmarks.rigs import wait_until
-from stomptune.appliance.controls.faults import Faults
-from stomptune.appliance.controls.views import Home, Tuner, View
-from stomptune.appliance.presets import FACTORY_PRESETS, Preset
-from stomptune.appliance.screens.draw import draw
-from stomptune.appliance.store import open_store
-from stomptune.drivers.panel import Turn
+from stomptune.appliance.settings.presets import FACTORY_PRESETS, Preset
+from stomptune.appliance.storage.store import open_store
+from stomptune.appliance.ui.faults import Faults
+from stomptune.appliance.ui.screens.draw import draw
+from stomptune.appliance.ui.views import Home, Tuner, View
+from stomptune.drivers.panel.interface import Turn
 from stomptune.offline.singer import sing
 from tests.player import Player
 from tests.voices import RATE, corrected

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from stomptune.appliance.engine_loader import load_engine
-from stomptune.appliance.keyboard import Keyboard
+from stomptune.appliance.midi.keyboard import Keyboard
 from stomptune.appliance.patching import build_patch
-from stomptune.appliance.settings import SETTINGS, VOICE_SETTINGS, Settings
-from stomptune.dsp.compiled import entry_point
-from stomptune.dsp.sinc import REACH_SAMPLES
+from stomptune.appliance.settings.table import SETTINGS, VOICE_SETTINGS, Settings
+from stomptune.dsp.blocks.sinc import REACH_SAMPLES
+from stomptune.dsp.jit.compiled import entry_point
 from tests.voices import engine_with, held, noise, patch_of, sing, through, times
 
 SEEDS = range(24)

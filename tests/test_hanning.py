@@ -3,8 +3,8 @@
 import numba
 import numpy as np
 
-from stomptune.dsp.hanning import hanning_at
-from stomptune.dsp.lanes import LANES, load, store
+from stomptune.dsp.blocks.hanning import hanning_at
+from stomptune.dsp.jit.lanes import LANES, load, store
 
 
 @numba.njit

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import pytest
 
-from stomptune.appliance.hardware_config import TEMPLATE_PATH, HardwareConfig, load_hardware_config
-from stomptune.appliance.hardware_keys import SECTIONS
-from stomptune.drivers.display import DisplayRequest
-from stomptune.drivers.panel import EncoderPins, PanelRequest
-from stomptune.drivers.sound_card import CardRequest
+from stomptune.appliance.settings.hardware_config import TEMPLATE_PATH, HardwareConfig, load_hardware_config
+from stomptune.appliance.settings.hardware_keys import SECTIONS
+from stomptune.drivers.audio.sound_card import CardRequest
+from stomptune.drivers.display.interface import DisplayRequest
+from stomptune.drivers.panel.interface import EncoderPins, PanelRequest
 
 REWIRED = """\
 # für die Bühne

@@ -2,8 +2,8 @@ import math
 
 import pytest
 
-from stomptune.appliance.controls.views import Notice
-from stomptune.drivers.panel import Switch
+from stomptune.appliance.ui.views import Notice
+from stomptune.drivers.panel.interface import Switch
 from stomptune.dsp.patch import VOICE_AT_INTERVAL, VOICE_OFF
 from tests.player import player_fixture  # noqa: F401
 

@@ -4,13 +4,13 @@ import itertools
 
 import pytest
 
-from stomptune.appliance.intervals import INTERVALS
-from stomptune.appliance.notes import SCALES
-from stomptune.appliance.preset_file import read_preset_file, write_preset_file
-from stomptune.appliance.presets import FACTORY_PRESETS, Preset
-from stomptune.appliance.settings import SETTINGS, Settings
+from stomptune.appliance.settings.intervals import INTERVALS
+from stomptune.appliance.settings.notes import SCALES
+from stomptune.appliance.settings.presets import FACTORY_PRESETS, Preset
+from stomptune.appliance.settings.table import SETTINGS, Settings
+from stomptune.appliance.storage.preset_file import read_preset_file, write_preset_file
 from stomptune.dsp.patch import DETECTOR_GIBSON, SHIFTER_PSOLA, VOICE_AT_INTERVAL, VOICE_OFF, VOICE_ON_KEY
-from stomptune.errors import UserError
+from stomptune.support.errors import UserError
 from tests.test_keyboard import play
 from tests.test_patching import patch_for
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from stomptune.appliance.keyboard import Keyboard
-from stomptune.appliance.notes import NOTE_NAMES
+from stomptune.appliance.midi.keyboard import Keyboard
+from stomptune.appliance.settings.notes import NOTE_NAMES
 from tests.voices import (
     RATE,
     between,

@@ -19,8 +19,8 @@ import soundfile
 from packaging.requirements import Requirement
 
 from benchmarks.rigs import wait_until
-from stomptune.errors import UserError
-from stomptune.extras import require
+from stomptune.support.errors import UserError
+from stomptune.support.extras import require
 from tests.command_line import run_process, strongest_hz, tone
 
 CHECKOUT = Path(__file__).parent.parent

@@ -10,7 +10,7 @@ import pytest
 from image_build.installer import checks, steps
 from image_build.installer.config_txt import with_block, without_block
 from image_build.installer.machine import LOG, Machine
-from stomptune.errors import UserError
+from stomptune.support.errors import UserError
 
 REPOSITORY = Path(__file__).parent.parent
 CONFIG = b"dtparam=audio=on\n\n[cm5]\ndtoverlay=dwc2,dr_mode=host\n"
@@ -83,7 +83,7 @@ def pi(tmp_path, monkeypatch):
 def release(tmp_path):
     def write(version):
         source = tmp_path / version
-        names = "systemd/install-files systemd/unit stomptune/appliance/hardware.toml image_build/installer/wrapper"
+        names = "systemd/install-files systemd/unit stomptune/appliance/settings/hardware.toml image_build/installer/wrapper"
         for name in names.split():
             (source / name).parent.mkdir(parents=True, exist_ok=True)
             (source / name).write_text(version)

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from stomptune.appliance.keyboard import Keyboard
+from stomptune.appliance.midi.keyboard import Keyboard
 
 THREE_KEYS = "903C64 904064 904364"
 BEND_RANGE = "B06500 B06400"

@@ -1,11 +1,11 @@
 import pytest
 
-from stomptune.appliance.controls import menu
-from stomptune.appliance.controls.views import Home
-from stomptune.appliance.controls.wording import label_text, value_text
-from stomptune.appliance.presets import FACTORY_PRESETS, Preset
-from stomptune.appliance.settings import SETTINGS, Setting, Settings
-from stomptune.drivers.panel import Switch
+from stomptune.appliance.settings.presets import FACTORY_PRESETS, Preset
+from stomptune.appliance.settings.table import SETTINGS, Setting, Settings
+from stomptune.appliance.ui.menu import tree
+from stomptune.appliance.ui.views import Home
+from stomptune.appliance.ui.wording import label_text, value_text
+from stomptune.drivers.panel.interface import Switch
 from stomptune.dsp.patch import NOTE_LEFT_ALONE, NOTE_REMOVED, NOTE_TUNED
 from tests.player import player_fixture  # noqa: F401
 
@@ -27,7 +27,7 @@ def test_every_setting_is_on_its_page(player, setting):
 
 
 def test_a_new_setting_in_a_new_group_needs_no_menu_code(player, monkeypatch):
-    monkeypatch.setitem(menu.SETTINGS, "voices", Setting("voices", SETTINGS["amount"].kind, 0.0, "Choir", "Voices", ""))
+    monkeypatch.setitem(tree.SETTINGS, "voices", Setting("voices", SETTINGS["amount"].kind, 0.0, "Choir", "Voices", ""))
     player.controller._editor.change({"voices": "7"})
     assert player.menu("Choir", "Voices").turn(2, 1).settings["voices"] == 8
 

@@ -6,7 +6,7 @@ import itertools
 import numpy as np
 import pytest
 
-from stomptune.appliance.settings import SETTINGS
+from stomptune.appliance.settings.table import SETTINGS
 from tests.test_harmony_sound import holding
 from tests.voices import (
     RATE,

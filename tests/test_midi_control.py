@@ -1,13 +1,13 @@
 import pytest
 
-from stomptune.appliance import midi_page
-from stomptune.appliance.controls.midi_map import SETTING_BY_CC
-from stomptune.appliance.controls.views import Notice
-from stomptune.appliance.presets import Preset
-from stomptune.appliance.setting_kinds import Choice, Number, NumberOrWord
-from stomptune.appliance.settings import NOTE_SETTINGS, SETTINGS, USABLE_CCS, Settings
-from stomptune.drivers.panel import Switch
+from stomptune.appliance.midi.midi_map import SETTING_BY_CC
+from stomptune.appliance.settings.kinds import Choice, Number, NumberOrWord
+from stomptune.appliance.settings.presets import Preset
+from stomptune.appliance.settings.table import NOTE_SETTINGS, SETTINGS, USABLE_CCS, Settings
+from stomptune.appliance.ui.views import Notice
+from stomptune.drivers.panel.interface import Switch
 from tests.player import player_fixture  # noqa: F401
+from tools import midi_page
 
 RELEASED_FROM_102 = (
     "key scale correction retune_ms amount a4_hz vibrato_cents vibrato_hz vibrato_delay_ms midi_mode midi_octave "

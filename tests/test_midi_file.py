@@ -4,8 +4,8 @@ import struct
 import mido
 import pytest
 
-from stomptune.errors import UserError
 from stomptune.offline.midi_file import MAX_FILE_BYTES, read_midi_events
+from stomptune.support.errors import UserError
 
 C_MAJOR = [60, 62, 64, 65, 67, 69, 71, 72]
 BEYOND_MIDO = {"test-non-midi-track.mid", "test-running-status-sysex.mid", "test-2-tracks-type-2.mid"}

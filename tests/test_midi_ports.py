@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from benchmarks.rigs import PATIENCE_SECONDS, jack_server
-from stomptune.drivers.fake_midi import FakeMidi
-from stomptune.drivers.midi_ports import MidiPorts, MidiSystem, MidiUnavailable
+from stomptune.drivers.midi.fake_midi import FakeMidi
+from stomptune.drivers.midi.midi_ports import MidiPorts, MidiSystem, MidiUnavailable
 
 NOTE = bytes([0x90, 57, 100])
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 import soundfile
 
-from stomptune.appliance.presets import find_preset
-from stomptune.appliance.settings import SETTINGS, Settings
-from stomptune.errors import UserError
+from stomptune.appliance.settings.presets import find_preset
+from stomptune.appliance.settings.table import SETTINGS, Settings
+from stomptune.support.errors import UserError
 from tests.voices import (
     RATE,
     between,

@@ -13,10 +13,10 @@ pytest.importorskip("luma.oled.device", reason="install the pedal extra")
 from luma.core.interface.serial import i2c
 from luma.oled import device as luma_device
 
-from stomptune.drivers.display import DisplayRequest, DisplayUnavailable, open_display
-from stomptune.drivers.fake_clock import FakeClock
-from stomptune.drivers.fake_oled import FakeOled
-from stomptune.drivers.oled import display_bus, open_oled
+from stomptune.drivers.display.fake_oled import FakeOled
+from stomptune.drivers.display.interface import DisplayRequest, DisplayUnavailable, open_display
+from stomptune.drivers.display.oled import display_bus, open_oled
+from stomptune.drivers.system.fake_clock import FakeClock
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*getdata:DeprecationWarning")
 either_controller = pytest.mark.parametrize("controller", ["ssd1306", "sh1106"])

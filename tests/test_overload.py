@@ -2,11 +2,11 @@
 
 import pytest
 
-from stomptune.appliance.controls.overload import SHOWN_SECONDS, Overload
-from stomptune.appliance.controls.views import Home, Message
-from stomptune.appliance.screens.lettering import fits
-from stomptune.appliance.settings import SETTINGS, Settings
+from stomptune.appliance.settings.table import SETTINGS, Settings
 from stomptune.appliance.shared_memory import AudioStatus, CardState
+from stomptune.appliance.ui.overload import SHOWN_SECONDS, Overload
+from stomptune.appliance.ui.screens.lettering import fits
+from stomptune.appliance.ui.views import Home, Message
 from tests.player import player_fixture  # noqa: F401
 
 CBHPS, AUTOCORR = "B0 74 58", "B0 74 00"

@@ -5,8 +5,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from stomptune.appliance.control_workers import PanelWorker
-from stomptune.drivers.panel import PanelUnavailable, Press, Switch
+from stomptune.appliance.daemon.control.workers import PanelWorker
+from stomptune.drivers.panel.interface import PanelUnavailable, Press, Switch
 from tests.player import player_fixture  # noqa: F401
 
 

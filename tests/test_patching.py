@@ -1,8 +1,8 @@
 import pytest
 
-from stomptune.appliance.notes import NOTE_NAMES
 from stomptune.appliance.patching import build_patch
-from stomptune.appliance.presets import settings_from_arguments
+from stomptune.appliance.settings.notes import NOTE_NAMES
+from stomptune.appliance.settings.presets import settings_from_arguments
 from stomptune.dsp.patch import MAX_KEYS, NOTE_LEFT_ALONE, NOTE_REMOVED, NOTE_TUNED
 from tests.test_keyboard import play
 

@@ -2,11 +2,11 @@ import tomllib
 
 import pytest
 
-from stomptune.appliance.places import state_folder
-from stomptune.appliance.presets import Preset
-from stomptune.appliance.settings import Settings
-from stomptune.appliance.store import PedalState, open_store
+from stomptune.appliance.settings.presets import Preset
+from stomptune.appliance.settings.table import Settings
+from stomptune.appliance.storage.store import PedalState, open_store
 from stomptune.cli.main import main
+from stomptune.support.paths import state_folder
 
 GOOD = '[preset.9]\nname = "Café"\nkey = "F#"\nretune_ms = 5\n'
 CAFE = Preset("Café", {"key": "F#", "retune_ms": "5"})

@@ -1,8 +1,8 @@
 import pytest
 
-from stomptune.appliance.presets import FACTORY_PRESETS, Preset, settings_from_arguments
-from stomptune.appliance.settings import Settings
-from stomptune.errors import UserError
+from stomptune.appliance.settings.presets import FACTORY_PRESETS, Preset, settings_from_arguments
+from stomptune.appliance.settings.table import Settings
+from stomptune.support.errors import UserError
 
 SONG = {"key": "Eb", "scale": "minor", "note_d": "tune", "correction": "off", "a4_hz": "442", "midi_channel": "3"}
 

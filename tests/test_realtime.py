@@ -4,11 +4,11 @@ import sys
 
 import pytest
 
-from stomptune.appliance.realtime import move_to_isolated_core
+from stomptune.appliance.daemon.audio.realtime import move_to_isolated_core
 
 WITHOUT_RIGHTS = """
 import os, resource
-from stomptune.appliance.realtime import enter_real_time
+from stomptune.appliance.daemon.audio.realtime import enter_real_time
 resource.setrlimit(resource.RLIMIT_RTPRIO, (0, 0))
 resource.setrlimit(resource.RLIMIT_MEMLOCK, (0, 0))
 if os.getuid() == 0:

@@ -32,8 +32,8 @@ needs_jack = pytest.mark.skipif(not shutil.which("jackd"), reason="install jackd
 # A process of its own, since ALSA reads its configuration once. It retries, since a real clock adds xruns of its own.
 STALL = """
 import time, alsaaudio, numpy
-from stomptune.drivers.alsa_discovery import open_card
-from stomptune.drivers.sound_card import CardRequest, Xrun
+from stomptune.drivers.audio.alsa_discovery import open_card
+from stomptune.drivers.audio.sound_card import CardRequest, Xrun
 
 card = open_card(alsaaudio, CardRequest("microphone", "speaker", periods=8))
 block = numpy.zeros(64, numpy.float32)

@@ -3,7 +3,7 @@ import struct
 import numpy as np
 import pytest
 
-from stomptune.drivers.sample_formats import FORMATS, Decoder, Encoder
+from stomptune.drivers.audio.sample_formats import FORMATS, Decoder, Encoder
 
 # -1, -0.5, 0.25 and the largest sample, as ALSA lays them out.
 LAYOUTS = {

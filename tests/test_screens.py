@@ -5,15 +5,15 @@ from dataclasses import replace
 import pytest
 from PIL import Image
 
-from stomptune.appliance.controls.views import Asleep, View
-from stomptune.appliance.controls.wording import label_text, title_text, value_text
-from stomptune.appliance.screens.draw import draw
-from stomptune.appliance.screens.glyphs import GLYPHS
-from stomptune.appliance.screens.lettering import fits
-from stomptune.appliance.settings import SETTINGS
-from stomptune.drivers.panel import Switch
+from stomptune.appliance.settings.table import SETTINGS
+from stomptune.appliance.ui.screens.draw import draw
+from stomptune.appliance.ui.screens.glyphs import GLYPHS
+from stomptune.appliance.ui.screens.lettering import fits
+from stomptune.appliance.ui.views import Asleep, View
+from stomptune.appliance.ui.wording import label_text, title_text, value_text
+from stomptune.drivers.panel.interface import Switch
 from tests.player import player_fixture  # noqa: F401
-from tests.screen_gallery import MANUAL, ROOT, SCENES, picture, with_name
+from tools.screen_gallery import MANUAL, ROOT, SCENES, picture, with_name
 
 each_scene = pytest.mark.parametrize("path", SCENES, ids=lambda path: path.stem)
 
@@ -23,7 +23,7 @@ def test_the_screen_is_the_stored_picture(path, tmp_path):
     drawn = picture(SCENES[path], tmp_path)
     with Image.open(path) as stored:
         same = (stored.size, stored.tobytes()) == (drawn.size, drawn.tobytes())
-    assert same, "If the change is meant, run `python -m tests.screen_gallery` and look at the pictures."
+    assert same, "If the change is meant, run `python -m tools.screen_gallery` and look at the pictures."
 
 
 def test_no_picture_is_left_over_and_the_manual_shows_its_own():

@@ -3,9 +3,9 @@ import sys
 
 import pytest
 
-from stomptune.appliance.settings import LONGEST_LABEL, SETTINGS, Settings
-from stomptune.appliance.settings_page import PAGE_PATH, render_page
-from stomptune.errors import UserError
+from stomptune.appliance.settings.table import LONGEST_LABEL, SETTINGS, Settings
+from stomptune.support.errors import UserError
+from tools.settings_page import PAGE_PATH, render_page
 
 
 def test_defaults_are_the_promised_ones():
@@ -118,10 +118,10 @@ def test_controller_positions(name, position, expected):
 
 
 def test_the_reference_page_is_current():
-    assert PAGE_PATH.read_text(encoding="utf-8") == render_page(), "run python -m stomptune.appliance.settings_page"
+    assert PAGE_PATH.read_text(encoding="utf-8") == render_page(), "run python -m tools.settings_page"
 
 
 def test_the_control_side_loads_no_numpy():
-    modules = "stomptune.appliance.presets, stomptune.appliance.patching, stomptune.offline.midi_file"
+    modules = "stomptune.appliance.settings.presets, stomptune.appliance.patching, stomptune.offline.midi_file"
     code = f"import sys, {modules}; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], cwd=PAGE_PATH.parents[1]).returncode == 0

@@ -1,7 +1,7 @@
 import mmap
 
+from stomptune.appliance.daemon.xrun_reporter import XrunReporter
 from stomptune.appliance.shared_memory import AudioStatus, Mailbox, SharedMemory
-from stomptune.appliance.xrun_reporter import XrunReporter
 from stomptune.dsp.patch import Patch
 
 

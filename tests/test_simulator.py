@@ -15,21 +15,21 @@ from PIL import Image
 from benchmarks.rigs import PATIENCE_SECONDS
 from stomptune.appliance.engine_loader import load_engine
 from stomptune.appliance.patching import build_patch
-from stomptune.appliance.presets import settings_from_arguments
-from stomptune.appliance.screens.draw import draw
-from stomptune.appliance.store import open_store
+from stomptune.appliance.settings.presets import settings_from_arguments
+from stomptune.appliance.storage.store import open_store
+from stomptune.appliance.ui.screens.draw import draw
 from stomptune.cli.main import main
-from stomptune.drivers.panel import Press, Switch, Turn
-from stomptune.simulator import keyboards, layout
-from stomptune.simulator.desk import Desk
-from stomptune.simulator.gestures import DRAG_PIXELS_PER_DETENT, Gestures
+from stomptune.drivers.panel.interface import Press, Switch, Turn
+from stomptune.simulator import layout, usb_keyboards
+from stomptune.simulator.mouse_and_keys import DRAG_PIXELS_PER_DETENT, Gestures
 from stomptune.simulator.paint import CORRECTED, SUNG
 from stomptune.simulator.piano import Piano
-from stomptune.simulator.screenshot import write_screenshot
+from stomptune.simulator.scene import Desk
 from stomptune.simulator.sound_path import SoundPath, Unheard
-from stomptune.simulator.voices import Microphone, demo_singer, looped_recording
+from stomptune.simulator.sound_sources import Microphone, demo_singer, looped_recording
 from tests.command_line import COMMAND, run_process, strongest_hz, tone
 from tests.voices import hertz
+from tools.screenshot import write_screenshot
 
 SUNG_NOTE = 61.3  # a sharp C#
 KNOB = layout.CENTRES[Switch.KNOB2]
@@ -152,7 +152,7 @@ def test_a_usb_keyboard_plays_and_lets_go_when_unplugged(window, monkeypatch):
         Ports.unplug("Keys")
         yield from window.until_heard(61)
 
-    monkeypatch.setattr(keyboards, "MidiPorts", Ports)
+    monkeypatch.setattr(usb_keyboards, "MidiPorts", Ports)
     window.run(play(), write_take(window, 22050))
 
 

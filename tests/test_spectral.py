@@ -6,9 +6,9 @@ import pytest
 import soundfile
 
 from benchmarks.bench_dtu import DETECTORS, PAPER_PERCENT, sung_scale, wrong_percent
-from stomptune.dsp.compiled import allocate
-from stomptune.dsp.history import History, set_up_history
-from stomptune.dsp.spectral_classes import SILENT, UNVOICED, VOICED, classify_frame
+from stomptune.dsp.blocks.history import History, set_up_history
+from stomptune.dsp.detect.spectral.frame_classes import SILENT, UNVOICED, VOICED, classify_frame
+from stomptune.dsp.jit.compiled import allocate
 from tests.voices import (
     RATE,
     between,

@@ -5,11 +5,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from stomptune.appliance import presets
-from stomptune.appliance.presets import FACTORY_PRESETS, Preset, settings_from_arguments
-from stomptune.appliance.settings import Settings
-from stomptune.appliance.store import PedalState, Store, open_store
-from stomptune.drivers.fake_flash import FakeFlash
+from stomptune.appliance.settings import presets
+from stomptune.appliance.settings.presets import FACTORY_PRESETS, Preset, settings_from_arguments
+from stomptune.appliance.settings.table import Settings
+from stomptune.appliance.storage.store import PedalState, Store, open_store
+from stomptune.drivers.system.fake_flash import FakeFlash
 
 MINE = Preset("Mine", {"retune_ms": "7"})
 

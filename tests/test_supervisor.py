@@ -3,8 +3,8 @@ import signal
 
 import pytest
 
-from stomptune.appliance.processes import EXIT_USER_ERROR
-from stomptune.appliance.supervisor import FIRST_BEAT_SECONDS, STALE_SECONDS, Child, supervise
+from stomptune.appliance.daemon.processes import EXIT_USER_ERROR
+from stomptune.appliance.daemon.supervisor import FIRST_BEAT_SECONDS, STALE_SECONDS, Child, supervise
 
 
 def test_a_child_that_keeps_dying_is_restarted_for_ever_but_ever_more_slowly():

@@ -2,7 +2,9 @@ import subprocess
 
 import pytest
 
-from stomptune.appliance import places, realtime, supervisor
+from stomptune.appliance.daemon import supervisor
+from stomptune.appliance.daemon.audio import realtime
+from stomptune.support import paths
 from tests.system_tools import SCRIPTS, SYSTEMD, needs
 
 UNITS = "etc/systemd/system"
@@ -79,11 +81,11 @@ def test_a_wrong_call_gets_one_line_and_writes_nothing(tmp_path, monkeypatch, ar
 def test_the_units_agree_with_the_code(monkeypatch):
     assert int(unit_value("LimitRTPRIO")) >= realtime.PRIORITY
     assert int(unit_value("WatchdogSec")) >= 4 * supervisor.STALE_SECONDS
-    assert places.image_places() is None
+    assert paths.image_places() is None
     for line in (SYSTEMD / "image" / UNITS / "stomptune.service.d/20-image.conf").read_text().splitlines():
         if line.startswith("Environment="):
             monkeypatch.setenv(*line.split("=")[1:])
-    image = places.image_places()
+    image = paths.image_places()
     assert (
         f"ListenStream={image.export_socket}\n" in (SYSTEMD / "image" / UNITS / "stomptune-export.socket").read_text()
     )

@@ -8,8 +8,8 @@ import uuid
 import pytest
 
 from benchmarks.rigs import PATIENCE_SECONDS, Pedal, alsa_environment
+from stomptune.appliance.daemon.watchdog import WatchdogFeeder
 from stomptune.appliance.shared_memory import AudioStatus, CardState, SharedMemory
-from stomptune.appliance.watchdog import WatchdogFeeder
 
 
 class Systemd:

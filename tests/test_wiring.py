@@ -7,16 +7,16 @@ from xml.etree import ElementTree
 
 import pytest
 
-from image_build.wiring import GROUND, HEADER, header_pin, parts
-from image_build.wiring_picture import PICTURE, draw
-from stomptune.drivers.panel import EncoderPins, PanelRequest
+from stomptune.drivers.panel.interface import EncoderPins, PanelRequest
+from tools.wiring import GROUND, HEADER, header_pin, parts
+from tools.wiring_picture import PICTURE, draw
 
 # Listed by GPIO, from 0 to 27, where the source lists by position: a slip in either shows.
 POSITIONS = (27, 28, 3, 5, 7, 29, 31, 26, 24, 21, 19, 23, 32, 33, 8, 10, 36, 11, 12, 35, 38, 40, 15, 16, 18, 22, 37, 13)
 
 
 def test_the_stored_picture_is_current():
-    assert PICTURE.read_text(encoding="utf-8") == draw(PanelRequest()), "Run python -m image_build.wiring_picture"
+    assert PICTURE.read_text(encoding="utf-8") == draw(PanelRequest()), "Run python -m tools.wiring_picture"
 
 
 def test_the_header_is_the_pis():

@@ -2,7 +2,7 @@
 
 import sys
 
-from stomptune.appliance import pedal
+from stomptune.appliance.daemon import pedal
 from stomptune.cli.main import main
 
 pedal.process_command = lambda name: [sys.executable, "-P", "-m", f"benchmarks.faked.{name}_process"]

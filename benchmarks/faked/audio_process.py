@@ -6,8 +6,8 @@ import time
 import numpy as np
 
 from benchmarks.faked import rig_file
-from stomptune.appliance import audio_process
-from stomptune.drivers.fake_alsa import FakeAlsa, FakeCard
+from stomptune.appliance.daemon.audio import audio_process
+from stomptune.drivers.audio.fake_alsa import FakeAlsa, FakeCard
 
 _RATE_HZ = 44100
 _LONGEST_CATCH_UP_SECONDS = 0.01

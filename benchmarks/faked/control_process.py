@@ -5,13 +5,13 @@ import sys
 import threading
 
 from benchmarks.faked import rig_file
-from stomptune.appliance import control_process
-from stomptune.drivers import fake_gpiod
-from stomptune.drivers.fake_board import FakeBoard
-from stomptune.drivers.fake_midi import FakeMidi
-from stomptune.drivers.fake_oled import FakeOled
-from stomptune.drivers.midi_ports import MidiPorts
-from stomptune.drivers.panel import Switch
+from stomptune.appliance.daemon.control import control_process
+from stomptune.drivers.display.fake_oled import FakeOled
+from stomptune.drivers.midi.fake_midi import FakeMidi
+from stomptune.drivers.midi.midi_ports import MidiPorts
+from stomptune.drivers.panel import fake_gpiod
+from stomptune.drivers.panel.fake_board import FakeBoard
+from stomptune.drivers.panel.interface import Switch
 
 # The kernel's chip sleeps until an edge. Polling the fake each millisecond would count as the pedal's load.
 fake_gpiod._WAKE_SECONDS = 0.1

@@ -8,8 +8,8 @@ from PIL import Image
 
 from image_build.boot_tests.checks import check
 from image_build.boot_tests.machine import Machine
-from stomptune.appliance.screens.lettering import lettering
-from stomptune.drivers.fake_oled import FakeOled
+from stomptune.appliance.ui.screens.lettering import lettering
+from stomptune.drivers.display.fake_oled import FakeOled
 
 # The first byte between the brackets is the block's length.
 _WRITE = re.compile(r"smbus_write: i2c-\d+ a=(\w+) f=\w+ c=(\w+) I2C_BLOCK_DATA l=\d+ \[\w\w-([\w-]+)\]")

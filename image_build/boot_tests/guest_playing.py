@@ -9,7 +9,7 @@ from image_build.boot_tests.pedal import KEY_KNOB, MAIN_PID, SCALE_KNOB, WIRING,
 MINUTES = 5
 
 _E4, _F4, _G4, _A4 = 64, 65, 67, 69
-_AUDIO_PID = "$(grep -ls 'appliance[.]audio_process' /proc/[0-9]*/cmdline | cut -d/ -f3)"
+_AUDIO_PID = "$(grep -ls '[.]audio_process' /proc/[0-9]*/cmdline | cut -d/ -f3)"
 _LAST_KEYBOARDS = "journalctl -b -u stomptune -o cat | grep Keyboards: | tail -n 1"
 _RESTARTS = "$(systemctl show --value -p NRestarts stomptune)"
 

@@ -8,7 +8,7 @@ from image_build.boot_tests.checks import check
 from image_build.boot_tests.disk import DATA, SECTOR_BYTES
 from image_build.boot_tests.machine import Machine
 from image_build.boot_tests.pedal import KEY_KNOB, Pedal, pedal_disk, switch_on
-from stomptune.appliance.notes import NOTE_NAMES
+from stomptune.appliance.settings.notes import NOTE_NAMES
 
 MINUTES = 12
 CUTS = 10

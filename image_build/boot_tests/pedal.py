@@ -13,7 +13,7 @@ from image_build.boot_tests.glass import Glass, has_text
 from image_build.boot_tests.listening import PYTHON, sound_files
 from image_build.boot_tests.machine import PC, Machine, boot
 from image_build.layout import built
-from stomptune.drivers.panel import PanelRequest
+from stomptune.drivers.panel.interface import PanelRequest
 
 WIRING = PanelRequest()
 KEY_KNOB, SCALE_KNOB = 0, 1

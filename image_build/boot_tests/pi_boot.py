@@ -94,7 +94,7 @@ def _check_service(machine: Machine) -> None:
     machine.wait_until("systemctl --quiet is-active stomptune")
     restarts = machine.run("systemctl show --value -p NRestarts stomptune")
     check(restarts == "0", "the service started at the first try", restarts)
-    audio = machine.run("ps -o user:20=,cls=,psr= -p $(pgrep -u stomptune -f appliance.audio_process)").split()
+    audio = machine.run("ps -o user:20=,cls=,psr= -p $(pgrep -u stomptune -f '[.]audio_process')").split()
     check(audio == ["stomptune", "FF", "3"], "the audio runs unprivileged, in real time, on core 3", audio)
     # numba adds a file to its working copy of the cache for whatever it compiles.
     status, changes = machine.attempt("diff -rq /opt/stomptune/cache /run/stomptune/stomptune-cache-*")

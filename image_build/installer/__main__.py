@@ -9,7 +9,7 @@ from pathlib import Path
 
 from image_build.installer import steps
 from image_build.installer.machine import LOG, Machine
-from stomptune.errors import UserError
+from stomptune.support.errors import UserError
 
 _SOURCE = Path(__file__).resolve().parents[2]
 

@@ -9,7 +9,7 @@ from image_build.installer.config_txt import with_block
 from image_build.installer.machine import BOOT, PROGRAM, Machine
 from image_build.installer.packages import NEEDED
 from image_build.installer.program import FINGERPRINT, LINKS
-from stomptune.errors import UserError
+from stomptune.support.errors import UserError
 
 _FREE_MEGABYTES = 1500  # the program, pip's downloads and a compiler
 

@@ -2,7 +2,7 @@
 
 import re
 
-from stomptune.errors import UserError
+from stomptune.support.errors import UserError
 
 _BEGIN = b"# BEGIN stomptune: its installer rewrites this block"
 _END = b"# END stomptune"

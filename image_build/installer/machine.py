@@ -5,7 +5,7 @@ import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
-from stomptune.errors import UserError
+from stomptune.support.errors import UserError
 
 PROGRAM = "/opt/stomptune"
 BOOT = "/boot/firmware"

@@ -141,7 +141,9 @@ def _provide_hardware_config(machine: Machine, source: Path) -> None:
     if machine.path(HARDWARE).exists():
         return
     from_manual_install = machine.path("/etc/stomptune/hardware.toml")
-    first = from_manual_install if from_manual_install.is_file() else source / "stomptune/appliance/hardware.toml"
+    first = (
+        from_manual_install if from_manual_install.is_file() else source / "stomptune/appliance/settings/hardware.toml"
+    )
     machine.path(RECORDS).mkdir(parents=True, exist_ok=True)
     for name in (_HARDWARE_AS_GIVEN, HARDWARE):
         replace_file(machine.path(name), first.read_bytes())

@@ -1,10 +1,10 @@
 """Turns settings and held keys into the engine's parameters."""
 
-from stomptune.appliance.intervals import INTERVALS, Interval, Measure
-from stomptune.appliance.keyboard import Playing
-from stomptune.appliance.notes import VOICE_RANGES_HZ, scale_pitch_classes
-from stomptune.appliance.settings import NOTE_SETTINGS, VOICE_SETTINGS, Settings
-from stomptune.appliance.voicing import semitones_by_steps, semitones_to_chord_tone, stepping_scale
+from stomptune.appliance.midi.keyboard import Playing
+from stomptune.appliance.settings.interval_sizes import semitones_by_steps, semitones_to_chord_tone, stepping_scale
+from stomptune.appliance.settings.intervals import INTERVALS, Interval, Measure
+from stomptune.appliance.settings.notes import VOICE_RANGES_HZ, scale_pitch_classes
+from stomptune.appliance.settings.table import NOTE_SETTINGS, VOICE_SETTINGS, Settings
 from stomptune.dsp.patch import (
     DETECTOR_AUTOCORR,
     DETECTOR_CBHPS,

@@ -6,19 +6,19 @@ import dataclasses
 import functools
 from pathlib import Path
 
-from stomptune.appliance.hardware_config import HardwareConfig, load_hardware_config
-from stomptune.appliance.processes import StopSignal, log_to_stderr
-from stomptune.appliance.realtime import enter_real_time
+from stomptune.appliance.daemon.audio.realtime import enter_real_time
+from stomptune.appliance.daemon.processes import StopSignal, log_to_stderr
+from stomptune.appliance.settings.hardware_config import HardwareConfig, load_hardware_config
 from stomptune.doctor.examination import examine, list_checks
 from stomptune.doctor.findings import printable
 from stomptune.doctor.holders import STOP_THE_PEDAL, Holders
 from stomptune.doctor.panel_trial import try_panel
-from stomptune.drivers.display import DisplayUnavailable, open_display
-from stomptune.drivers.oled import display_bus
-from stomptune.drivers.panel import PanelUnavailable, open_panel
-from stomptune.drivers.sound_card import CardRequest, CardUnavailable
-from stomptune.errors import UserError
-from stomptune.extras import require
+from stomptune.drivers.audio.sound_card import CardRequest, CardUnavailable
+from stomptune.drivers.display.interface import DisplayUnavailable, open_display
+from stomptune.drivers.display.oled import display_bus
+from stomptune.drivers.panel.interface import PanelUnavailable, open_panel
+from stomptune.support.errors import UserError
+from stomptune.support.extras import require
 
 _say = functools.partial(print, flush=True)
 
@@ -73,7 +73,7 @@ def _measure_loopback(request: CardRequest) -> int:
     # These load numpy, which the plain checks must be able to do without.
     from stomptune.doctor.card_check import explain
     from stomptune.doctor.loopback import measure_round_trip
-    from stomptune.drivers.alsa_discovery import open_card, silence_alsa_messages
+    from stomptune.drivers.audio.alsa_discovery import open_card, silence_alsa_messages
 
     log_to_stderr()
     silence_alsa_messages()

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import NamedTuple, NoReturn
 
 from stomptune import __version__
-from stomptune.cli.exits import run_to_exit_status
+from stomptune.support.exits import run_to_exit_status
 
 USAGE_STATUS = 2
 

@@ -5,13 +5,13 @@ import sys
 from collections.abc import Mapping
 from pathlib import Path
 
-from stomptune.appliance.places import state_folder
-from stomptune.appliance.presets import Preset
-from stomptune.appliance.settings import NOTE_SETTINGS, SETTINGS, Recall, Settings
-from stomptune.appliance.store import open_store
-from stomptune.appliance.store_copies import COPY_NAMES
-from stomptune.appliance.typed_toml import toml_string
-from stomptune.errors import UserError
+from stomptune.appliance.settings.presets import Preset
+from stomptune.appliance.settings.table import NOTE_SETTINGS, SETTINGS, Recall, Settings
+from stomptune.appliance.storage.store import open_store
+from stomptune.appliance.storage.store_copies import COPY_NAMES
+from stomptune.support.errors import UserError
+from stomptune.support.paths import state_folder
+from stomptune.support.typed_toml import toml_string
 
 _NAME_COLUMNS = 16
 

@@ -6,12 +6,12 @@ import dataclasses
 from collections.abc import Callable
 from pathlib import Path
 
-from stomptune.appliance.hardware_config import load_hardware_config
-from stomptune.appliance.pedal import run_pedal
-from stomptune.appliance.presets import find_slot, settings_from_arguments
-from stomptune.appliance.store import PedalState, open_store
-from stomptune.drivers.sound_card import MAX_CHANNELS, CardRequest
-from stomptune.extras import require
+from stomptune.appliance.daemon.pedal import run_pedal
+from stomptune.appliance.settings.hardware_config import load_hardware_config
+from stomptune.appliance.settings.presets import find_slot, settings_from_arguments
+from stomptune.appliance.storage.store import PedalState, open_store
+from stomptune.drivers.audio.sound_card import MAX_CHANNELS, CardRequest
+from stomptune.support.extras import require
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -4,10 +4,10 @@ import argparse
 from contextlib import closing
 from pathlib import Path
 
-from stomptune.appliance.places import state_folder
-from stomptune.appliance.presets import find_slot, settings_from_arguments
-from stomptune.appliance.store import PedalState, open_store
+from stomptune.appliance.settings.presets import find_slot, settings_from_arguments
+from stomptune.appliance.storage.store import PedalState, open_store
 from stomptune.simulator import require_pygame
+from stomptune.support.paths import state_folder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -12,8 +12,8 @@ import numpy as np
 from stomptune.doctor.findings import Finding, Verdict
 from stomptune.doctor.holders import STOP_THE_PEDAL, Holder
 from stomptune.doctor.loopback import CLIP_LEVEL, play_and_record
-from stomptune.drivers.alsa_discovery import open_card
-from stomptune.drivers.sound_card import CardRequest, CardUnavailable, SoundCard, Xrun
+from stomptune.drivers.audio.alsa_discovery import open_card
+from stomptune.drivers.audio.sound_card import CardRequest, CardUnavailable, SoundCard, Xrun
 
 _LISTENS = 5
 _LISTEN_SECONDS = 0.1

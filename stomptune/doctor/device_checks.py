@@ -4,10 +4,10 @@ import contextlib
 from collections.abc import Iterator
 
 from stomptune.doctor.findings import Finding, Verdict
-from stomptune.drivers.display import DisplayRequest, DisplayUnavailable, open_display
-from stomptune.drivers.midi_ports import MidiPorts, MidiUnavailable
-from stomptune.drivers.oled import display_bus
-from stomptune.drivers.panel import PanelRequest, PanelUnavailable, open_panel
+from stomptune.drivers.display.interface import DisplayRequest, DisplayUnavailable, open_display
+from stomptune.drivers.display.oled import display_bus
+from stomptune.drivers.midi.midi_ports import MidiPorts, MidiUnavailable
+from stomptune.drivers.panel.interface import PanelRequest, PanelUnavailable, open_panel
 
 _SWITCHED_OFF = Finding(Verdict.SKIP, "switched off in the configuration")
 

@@ -2,16 +2,16 @@
 
 from collections.abc import Callable, Iterator, Mapping
 
-from stomptune.appliance.hardware_config import HardwareConfig
-from stomptune.appliance.places import state_folder
+from stomptune.appliance.settings.hardware_config import HardwareConfig
 from stomptune.doctor.device_checks import check_display, check_midi, check_pins
 from stomptune.doctor.findings import Finding, Verdict
 from stomptune.doctor.holders import Holders
 from stomptune.doctor.rights_check import check_rights
 from stomptune.doctor.software_checks import check_configuration, check_libraries, check_store, why_not_loaded
-from stomptune.drivers.sound_card import CardRequest
-from stomptune.errors import UserError
-from stomptune.extras import require
+from stomptune.drivers.audio.sound_card import CardRequest
+from stomptune.support.errors import UserError
+from stomptune.support.extras import require
+from stomptune.support.paths import state_folder
 
 Check = Callable[[], Iterator[Finding]]
 _AUDIO = "audio"
@@ -75,7 +75,7 @@ def _findings(check: Check, verdict_on_error: Verdict) -> Iterator[Finding]:
 
 def _check_real_card(request: CardRequest, holders: Holders) -> Iterator[Finding]:
     from stomptune.doctor.card_check import check_card  # these load numpy, which may be the broken part
-    from stomptune.drivers.alsa_discovery import silence_alsa_messages
+    from stomptune.drivers.audio.alsa_discovery import silence_alsa_messages
 
     silence_alsa_messages()
     return check_card(require("alsaaudio", "pedal"), request, holders.of_cards())

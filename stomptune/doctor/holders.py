@@ -26,16 +26,16 @@ class Holders:
             if owner := re.search(r"owner_pid\s*:\s*(\d+)", _read(status)):
                 process = self._proc / owner[1]
                 name, card = _read(process / "comm").strip(), _read(status.parents[2] / "id").strip()
-                holders.append(Holder(int(owner[1]), name or "a process", card, _runs(process, "audio_process")))
+                holders.append(Holder(int(owner[1]), name or "a process", card, _runs(process, "audio")))
         return list(dict.fromkeys(holders))
 
     def of_panel(self) -> int | None:
         """The pid of a running pedal's control process, which has the pins and the display."""
-        return next((int(path.name) for path in self._proc.glob("[0-9]*") if _runs(path, "control_process")), None)
+        return next((int(path.name) for path in self._proc.glob("[0-9]*") if _runs(path, "control")), None)
 
 
-def _runs(process: Path, module: str) -> bool:
-    return f"\0-m\0stomptune.appliance.{module}\0" in _read(process / "cmdline")
+def _runs(process: Path, role: str) -> bool:
+    return f"\0-m\0stomptune.appliance.daemon.{role}.{role}_process\0" in _read(process / "cmdline")
 
 
 def _read(path: Path) -> str:

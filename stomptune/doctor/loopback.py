@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from stomptune.drivers.sound_card import Block, CardGrant, SoundCard, Xrun
-from stomptune.errors import UserError
+from stomptune.drivers.audio.sound_card import Block, CardGrant, SoundCard, Xrun
+from stomptune.support.errors import UserError
 
 PROBE_PEAK = 0.1  # -20 dBFS
 TRIPS = 5

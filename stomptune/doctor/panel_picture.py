@@ -3,8 +3,8 @@
 from PIL import Image, ImageDraw, ImageFont
 
 from stomptune.doctor.panel_tally import PanelTally
-from stomptune.drivers.display import HEIGHT, WIDTH
-from stomptune.drivers.panel import KNOB_SWITCHES, Switch
+from stomptune.drivers.display.interface import HEIGHT, WIDTH
+from stomptune.drivers.panel.interface import KNOB_SWITCHES, Switch
 
 
 def draw_panel(tally: PanelTally) -> Image.Image:

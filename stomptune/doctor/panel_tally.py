@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from stomptune.appliance.hardware_keys import KNOBS
-from stomptune.drivers.panel import STEPS_PER_DETENT, EncoderPins, PanelRequest, Press, Switch, Turn
+from stomptune.appliance.settings.hardware_keys import KNOBS
+from stomptune.drivers.panel.interface import STEPS_PER_DETENT, EncoderPins, PanelRequest, Press, Switch, Turn
 
 ASKED_CLICKS = 4  # the fewest that still count as one when every detent is taken for a quarter
 SWITCH_NAMES = {

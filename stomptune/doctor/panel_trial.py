@@ -5,8 +5,8 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 
 from stomptune.doctor.panel_tally import ASKED_CLICKS, PanelTally
-from stomptune.drivers.display import Display, DisplayUnavailable
-from stomptune.drivers.panel import Panel, PanelRequest, PanelUnavailable, Switch
+from stomptune.drivers.display.interface import Display, DisplayUnavailable
+from stomptune.drivers.panel.interface import Panel, PanelRequest, PanelUnavailable, Switch
 
 IDLE_SECONDS = 60
 IDLE_WHEN_DONE_SECONDS = 5

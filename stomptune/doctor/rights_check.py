@@ -7,7 +7,7 @@ import subprocess
 import sys
 from collections.abc import Iterator
 
-from stomptune.appliance.realtime import PRIORITY, enter_real_time
+from stomptune.appliance.daemon.audio.realtime import PRIORITY, enter_real_time
 from stomptune.doctor.findings import Finding, Verdict
 
 _PATIENCE_SECONDS = 120

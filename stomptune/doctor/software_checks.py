@@ -7,10 +7,10 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from stomptune.appliance.hardware_config import HardwareConfig
-from stomptune.appliance.store import open_store
+from stomptune.appliance.settings.hardware_config import HardwareConfig
+from stomptune.appliance.storage.store import open_store
 from stomptune.doctor.findings import Finding, Verdict
-from stomptune.extras import install_line
+from stomptune.support.extras import install_line
 
 # Module, and what the pedal lacks without it.
 _FOR_SOUND = {"numpy": "sound", "numba": "sound", "rocket_fft": "sound", "alsaaudio": "sound"}

@@ -3,13 +3,17 @@
 import math
 from typing import Annotated
 
-from stomptune.dsp.compiled import Floats, entry_point, inlined, kernel
-from stomptune.dsp.correction import Correction, correct, release, set_up_correction
-from stomptune.dsp.detectors import Detectors, find_pitch, set_up_detectors
-from stomptune.dsp.grains import Source, follow_source, set_up_source
-from stomptune.dsp.harmony import Harmony, choose_voice_notes, has_voices, rest_harmony
-from stomptune.dsp.history import History, finish_hop, hear, set_up_history
-from stomptune.dsp.lead import (
+from stomptune.dsp.blocks.history import History, finish_hop, hear, set_up_history
+from stomptune.dsp.blocks.sinc import Sinc, set_up_sinc
+from stomptune.dsp.detect.pitch import HOLD_SECONDS, Contour, Pitch, follow_contour, note_at
+from stomptune.dsp.detect.selector import Detectors, find_pitch, set_up_detectors
+from stomptune.dsp.harmony.mixer import Mixer, add_voice, begin_hop, end_hop, has_work, mix, set_up_mixer
+from stomptune.dsp.harmony.note_choice import Harmony, choose_voice_notes, has_voices, rest_harmony
+from stomptune.dsp.harmony.voice import Voice, sing
+from stomptune.dsp.jit.compiled import Floats, entry_point, inlined, kernel
+from stomptune.dsp.patch import VOICE_COUNT, Meters, Patch
+from stomptune.dsp.shift.grains.stream import Source, follow_source, set_up_source
+from stomptune.dsp.shift.lead import (
     Lead,
     begin_lead,
     change_shifter,
@@ -21,13 +25,9 @@ from stomptune.dsp.lead import (
     steer_lead,
     update_delay,
 )
-from stomptune.dsp.mixer import Mixer, add_voice, begin_hop, end_hop, has_work, mix, set_up_mixer
-from stomptune.dsp.patch import VOICE_COUNT, Meters, Patch
-from stomptune.dsp.pitch import HOLD_SECONDS, Contour, Pitch, follow_contour, note_at
-from stomptune.dsp.sinc import Sinc, set_up_sinc
-from stomptune.dsp.target import NO_NOTE, Target, choose_target
 from stomptune.dsp.trace import Trace, cell_at, record, set_up_trace
-from stomptune.dsp.voice import Voice, sing
+from stomptune.dsp.tune.correction import Correction, correct, release, set_up_correction
+from stomptune.dsp.tune.target import NO_NOTE, Target, choose_target
 
 _PEAK_FALL_SECONDS = 0.145
 

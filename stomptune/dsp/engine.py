@@ -6,9 +6,9 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from stomptune.dsp.blocks.history import HIGHEST_HZ, HIGHEST_RATE_HZ, LOWEST_HZ, LOWEST_RATE_HZ
 from stomptune.dsp.chain import Chain, run_chain, set_up_chain
-from stomptune.dsp.compiled import Floats, allocate
-from stomptune.dsp.history import HIGHEST_HZ, HIGHEST_RATE_HZ, LOWEST_HZ, LOWEST_RATE_HZ
+from stomptune.dsp.jit.compiled import Floats, allocate
 from stomptune.dsp.patch import DETECTOR_COUNT, NOTE_TUNED, SHIFTER_COUNT, VOICE_AT_INTERVAL, Meters, Patch
 from stomptune.dsp.trace import take_rows
 

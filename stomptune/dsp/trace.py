@@ -6,8 +6,8 @@ from typing import Annotated, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from stomptune.dsp.compiled import Floats, inlined, kernel
-from stomptune.dsp.history import History
+from stomptune.dsp.blocks.history import History
+from stomptune.dsp.jit.compiled import Floats, inlined, kernel
 
 ROW = np.dtype([("seconds", float), ("sung_hz", float), ("target_hz", float), ("corrected_hz", float)])
 _CELLS = 4096

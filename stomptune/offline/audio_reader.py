@@ -13,10 +13,10 @@ import numpy as np
 import soundfile
 from numpy.typing import NDArray
 
-from stomptune.errors import UserError
 from stomptune.offline import damage
 from stomptune.offline.sound_stream import FLOAT_SUBTYPES, SoundStream, decoder_silenced
 from stomptune.offline.terminal import warn
+from stomptune.support.errors import UserError
 
 Samples = NDArray[np.float32]
 

@@ -9,10 +9,10 @@ from typing import BinaryIO
 import numpy as np
 import soundfile
 
-from stomptune.errors import UserError
 from stomptune.offline.audio_reader import Recording, Samples
-from stomptune.offline.safe_output import safe_output, write_error
 from stomptune.offline.sound_stream import FLOAT_SUBTYPES, SoundStream
+from stomptune.support.errors import UserError
+from stomptune.support.safe_output import safe_output, write_error
 
 _FORMATS = {
     ".wav": "WAV",

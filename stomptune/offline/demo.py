@@ -5,11 +5,11 @@ from pathlib import Path
 
 import soundfile
 
-from stomptune.appliance.presets import settings_from_arguments
-from stomptune.cli.exits import run_to_exit_status
+from stomptune.appliance.settings.presets import settings_from_arguments
 from stomptune.offline import singer
 from stomptune.offline.render import render
-from stomptune.offline.safe_output import safe_output, write_error
+from stomptune.support.exits import run_to_exit_status
+from stomptune.support.safe_output import safe_output, write_error
 
 _RATE_HZ = 44100
 _ASSIGNMENTS = [f"key={singer.KEY}", f"scale={singer.SCALE}"]

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from operator import itemgetter
 from pathlib import Path
 
-from stomptune.errors import UserError
+from stomptune.support.errors import UserError
 
 MAX_FILE_BYTES = 16_000_000
 

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stomptune.dsp.patch import NOTE_LEFT_ALONE, NOTE_REMOVED, Patch
-from stomptune.errors import UserError
-from stomptune.offline.safe_output import safe_output, write_error
+from stomptune.support.errors import UserError
+from stomptune.support.safe_output import safe_output, write_error
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -10,15 +10,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from stomptune.appliance.engine_loader import load_engine
-from stomptune.appliance.keyboard import Keyboard
+from stomptune.appliance.midi.keyboard import Keyboard
 from stomptune.appliance.patching import build_patch
-from stomptune.appliance.settings import Settings
-from stomptune.errors import UserError
+from stomptune.appliance.settings.table import Settings
 from stomptune.offline.audio_reader import Samples, open_recording
 from stomptune.offline.audio_writer import write_audio
 from stomptune.offline.midi_file import read_midi_events
 from stomptune.offline.plot import pitch_plot
 from stomptune.offline.terminal import Progress
+from stomptune.support.errors import UserError
 
 if TYPE_CHECKING:
     from stomptune.dsp.engine import Engine

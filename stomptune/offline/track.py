@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from stomptune.appliance.engine_loader import load_engine
 from stomptune.appliance.patching import build_patch
-from stomptune.appliance.settings import Settings
-from stomptune.errors import UserError
+from stomptune.appliance.settings.table import Settings
 from stomptune.offline.audio_reader import open_recording
 from stomptune.offline.terminal import Progress
+from stomptune.support.errors import UserError
 
 
 def _print(text: str) -> None:

@@ -2,8 +2,8 @@
 
 import os
 
-from stomptune.errors import UserError
-from stomptune.extras import install_line, require
+from stomptune.support.errors import UserError
+from stomptune.support.extras import install_line, require
 
 
 def require_pygame() -> None:

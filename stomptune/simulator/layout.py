@@ -3,7 +3,7 @@
 import pygame
 from pygame import Rect
 
-from stomptune.drivers.panel import Switch
+from stomptune.drivers.panel.interface import Switch
 
 Point = tuple[int, int]
 

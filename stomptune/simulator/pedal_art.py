@@ -7,7 +7,7 @@ import pygame
 from PIL.Image import Image
 from pygame import Rect, Surface, Vector2
 
-from stomptune.drivers.panel import Switch
+from stomptune.drivers.panel.interface import Switch
 from stomptune.simulator.layout import CENTRES, FOOTSWITCHES, KNOBS, LEDS, OLED, PEDAL, Point
 from stomptune.simulator.paint import AMBER, Colour, disc, slab, write
 

@@ -9,7 +9,7 @@ import numpy as np
 from stomptune.appliance.shared_memory import AudioStatus, CardState
 from stomptune.dsp.patch import Patch
 from stomptune.offline.audio_reader import Samples
-from stomptune.simulator.voices import Voice
+from stomptune.simulator.sound_sources import Voice
 
 if TYPE_CHECKING:
     from stomptune.dsp.engine import Engine

@@ -9,16 +9,16 @@ from pathlib import Path
 import pygame
 
 from stomptune.appliance.engine_loader import load_engine
-from stomptune.appliance.store import PedalState, Store
-from stomptune.errors import UserError
+from stomptune.appliance.storage.store import PedalState, Store
 from stomptune.offline.sound_stream import decoder_silenced
 from stomptune.offline.terminal import warn
-from stomptune.simulator.desk import Desk
-from stomptune.simulator.keyboards import Keyboards
 from stomptune.simulator.layout import WINDOW
+from stomptune.simulator.scene import Desk
 from stomptune.simulator.sound_devices import NoSoundDevice, running_device
 from stomptune.simulator.sound_path import OUTPUT_CHANNELS, SoundPath, Unheard
-from stomptune.simulator.voices import Microphone, Voice, demo_singer, looped_recording
+from stomptune.simulator.sound_sources import Microphone, Voice, demo_singer, looped_recording
+from stomptune.simulator.usb_keyboards import Keyboards
+from stomptune.support.errors import UserError
 
 _FRAMES_PER_SECOND = 40
 _LOOP_PERIOD_SECONDS = 0.02  # nobody hears a recording's delay, so it gets room for a busy desktop

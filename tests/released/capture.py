@@ -10,12 +10,12 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from stomptune.appliance.hardware_config import TEMPLATE_PATH
-from stomptune.appliance.intervals import IntervalChoice
-from stomptune.appliance.notes import SCALES
-from stomptune.appliance.presets import FACTORY_PRESETS
-from stomptune.appliance.setting_kinds import Choice, Note, NumberOrWord
-from stomptune.appliance.settings import SETTINGS, Settings
+from stomptune.appliance.settings.hardware_config import TEMPLATE_PATH
+from stomptune.appliance.settings.intervals import IntervalChoice
+from stomptune.appliance.settings.kinds import Choice, Note, NumberOrWord
+from stomptune.appliance.settings.notes import SCALES
+from stomptune.appliance.settings.presets import FACTORY_PRESETS
+from stomptune.appliance.settings.table import SETTINGS, Settings
 from tests.released.flags import describe_commands
 from tests.released.recall import recall_rule
 from tests.released.records import FOLDER, write_record

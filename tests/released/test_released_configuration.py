@@ -5,8 +5,8 @@ import json
 import pytest
 
 from stomptune.appliance.compile_cache import choose_folder
-from stomptune.appliance.hardware_config import load_hardware_config
-from stomptune.appliance.places import state_folder
+from stomptune.appliance.settings.hardware_config import load_hardware_config
+from stomptune.support.paths import state_folder
 from tests.released.records import FOLDER, read_record, released_part
 from tests.released.wiring import describe_wiring
 

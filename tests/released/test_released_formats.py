@@ -8,9 +8,9 @@ import pytest
 
 from stomptune.appliance.engine_loader import load_engine
 from stomptune.appliance.patching import build_patch, is_bypassed
-from stomptune.appliance.presets import FACTORY_PRESETS
-from stomptune.appliance.settings import Settings
-from stomptune.appliance.store import PedalState, open_store
+from stomptune.appliance.settings.presets import FACTORY_PRESETS
+from stomptune.appliance.settings.table import Settings
+from stomptune.appliance.storage.store import PedalState, open_store
 from tests.released.listening import held_pitch_cents
 from tests.released.singer import RATE_HZ, sing
 

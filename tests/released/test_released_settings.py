@@ -2,9 +2,9 @@
 
 import pytest
 
-from stomptune.appliance.notes import scale_pitch_classes
-from stomptune.appliance.presets import FACTORY_PRESETS
-from stomptune.appliance.settings import Settings
+from stomptune.appliance.settings.notes import scale_pitch_classes
+from stomptune.appliance.settings.presets import FACTORY_PRESETS
+from stomptune.appliance.settings.table import Settings
 from tests.released.recall import recall_rule
 from tests.released.records import read_record, released_part
 

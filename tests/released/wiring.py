@@ -1,6 +1,6 @@
 """Describes what a hardware.toml asks for, in that file's own words."""
 
-from stomptune.appliance.hardware_config import load_hardware_config
+from stomptune.appliance.settings.hardware_config import load_hardware_config
 
 
 def describe_wiring(path):

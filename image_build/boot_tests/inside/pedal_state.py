@@ -6,9 +6,9 @@ import os
 import sys
 from pathlib import Path
 
-from stomptune.appliance.live_state import read_live_state
+from stomptune.appliance.daemon.live_state import read_live_state
 from stomptune.appliance.shared_memory import SharedMemory
-from stomptune.appliance.store import open_store
+from stomptune.appliance.storage.store import open_store
 
 
 def find_shared_memory(pid: str) -> SharedMemory:

@@ -1,1 +1,0 @@
-"""How the pedal answers its knobs, switches and MIDI. No devices, threads or clock."""

@@ -1,0 +1,1 @@
+"""The running pedal: a supervisor, an audio process and a control process."""

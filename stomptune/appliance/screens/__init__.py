@@ -1,1 +1,0 @@
-"""Draws views as pictures for the display."""

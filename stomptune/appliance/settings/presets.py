@@ -1,0 +1,149 @@
+"""The factory presets, and how a preset and `--set` arguments become settings."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from stomptune.appliance.settings.table import NOTE_SETTINGS, SETTINGS, Recall, Settings, find_setting
+from stomptune.support.errors import UserError
+from stomptune.support.spelling import as_name, did_you_mean, quoted
+
+SLOT_COUNT = 128  # one for each MIDI program; people count them from 1
+_SCALE_SETTINGS = ("key", "scale", *NOTE_SETTINGS)
+
+
+@dataclass(frozen=True)
+class Preset:
+    name: str
+    texts: Mapping[str, str]  # setting name to value
+    help: str = field(default="", compare=False)
+
+    @classmethod
+    def from_settings(cls, name: str, settings: Settings, with_scale: bool) -> "Preset":
+        """Values at their defaults are kept too, so that a release with other defaults leaves the sound alone."""
+        saved = [
+            setting.name
+            for setting in SETTINGS.values()
+            if setting.recall is Recall.ALWAYS or (with_scale and setting.name in _SCALE_SETTINGS)
+        ]
+        return cls(name, {setting: settings.text(setting) for setting in saved})
+
+    def applied_to(self, settings: Settings) -> Settings:
+        saved = {find_setting(name).name: text for name, text in self.texts.items()}
+        reset = [name for name, setting in SETTINGS.items() if setting.recall is Recall.ALWAYS]
+        if "scale" in saved:
+            reset += NOTE_SETTINGS  # edits to the last scale would spoil this one
+        defaults = Settings()
+        recalled = {name: text for name, text in saved.items() if SETTINGS[name].recall is not Recall.NEVER}
+        return settings.changed({name: defaults.text(name) for name in reset} | recalled)
+
+
+def _voice(number: int, interval: str, **others: int) -> dict[str, str]:
+    return {f"voice{number}": interval} | {f"voice{number}_{name}": str(value) for name, value in others.items()}
+
+
+# A preset's place here is its slot, which players' MIDI programs rely on: add only at the end.
+FACTORY_PRESETS = (
+    Preset("hard", {"retune_ms": "0"}, "Snaps to each note at once: the stepped, robotic sound."),
+    Preset(
+        "natural",
+        {"retune_ms": "50", "targeting": "centre", "vibrato_keep": "100", "humanize": "20", "capture_cents": "65"},
+        "Centres each note, and keeps its scoops, slides and vibrato.",
+    ),
+    Preset("pop", {"retune_ms": "15"}, "Tight and polished, with a short slide between notes."),
+    Preset("subtle", {"retune_ms": "150", "amount": "60"}, "Leans long notes towards the centre, and no more."),
+    Preset(
+        "vibrato",
+        {"retune_ms": "30", "vibrato_cents": "35", "vibrato_delay_ms": "350"},
+        "Steadies a held note, then adds an even vibrato.",
+    ),
+    Preset("keys", {"retune_ms": "20", "midi_mode": "keys_only"}, "Corrects only while a key is held."),
+    Preset(
+        "synth",
+        {"retune_ms": "0", "midi_octave": "played"},
+        "Hard tuning to the very key that is held: sing one note and play the tune.",
+    ),
+    Preset(
+        "third above",
+        {"retune_ms": "40", "voice1": "+3rd", "voice1_db": "-3"},
+        "A second singer a third above, in the key.",
+    ),
+    Preset(
+        "trio",
+        {"retune_ms": "40"}
+        | _voice(1, "+3rd", db=-4, pan=-40, detune_cents=4, delay_ms=12)
+        | _voice(2, "-4th", db=-4, pan=40, detune_cents=-4, delay_ms=20),
+        "A third above and a fourth below, which make a triad with the lead.",
+    ),
+    Preset(
+        "octave double",
+        {"retune_ms": "40", "voice1": "-8ve", "voice1_db": "-4", "voice1_delay_ms": "10"},
+        "The same tune an octave below, in any key.",
+    ),
+    Preset(
+        "keyboard choir",
+        {"retune_ms": "40", "midi_mode": "harmony"}
+        | _voice(1, "off", db=-5, pan=-30, detune_cents=3, delay_ms=8)
+        | _voice(2, "off", db=-5, pan=30, detune_cents=-3, delay_ms=14)
+        | _voice(3, "off", db=-5, pan=-70, detune_cents=-5, delay_ms=20)
+        | _voice(4, "off", db=-5, pan=70, detune_cents=5, delay_ms=26),
+        "Up to four voices sing the keys that are held.",
+    ),
+)
+
+
+def with_factory_presets(own: Mapping[int, Preset]) -> dict[int, Preset]:
+    """Every filled slot, in order."""
+    return dict(sorted((dict(enumerate(FACTORY_PRESETS)) | dict(own)).items()))
+
+
+def find_slot(text: str, presets: Mapping[int, Preset]) -> int | None:
+    """The slot with this name, or else this number. The owner's presets come before the factory's."""
+    slots = sorted(presets, key=lambda slot: (presets[slot] in FACTORY_PRESETS, slot))
+    typed = as_name(text)
+    matches = [slot for slot in slots if presets[slot].name == text]
+    matches += [slot for slot in slots if typed and as_name(presets[slot].name) == typed]
+    matches.sort(key=lambda slot: presets[slot] in FACTORY_PRESETS)
+    matches += [slot for slot in slots if str(slot + 1) == typed.lstrip("0")]
+    return matches[0] if matches else None
+
+
+def find_preset(text: str, presets: Mapping[int, Preset] | None = None) -> Preset:
+    """Looks in `presets` (by default, the owner's store), then at factory presets that were saved over."""
+    trouble = ""
+    if presets is None:
+        from stomptune.appliance.storage.store import open_store  # the store is built on this module
+
+        store = open_store()
+        presets, trouble = store.presets, f" {store.fault}" if store.fault else ""
+    places = (presets, with_factory_presets({}))
+    for place in places:
+        if (slot := find_slot(text, place)) is not None:
+            return place[slot]
+    names = {
+        as_name(preset.name): preset.name if preset.name.isprintable() else quoted(preset.name)
+        for place in places
+        for preset in place.values()
+    }
+    factory_names = ", ".join(preset.name for preset in FACTORY_PRESETS)
+    raise UserError(
+        f"There is no preset {quoted(text)}.{did_you_mean(text, names)} "
+        f"The factory presets are {factory_names}; `stomptune presets list` shows yours too.{trouble}"
+    )
+
+
+def settings_from_arguments(
+    preset: str | None,
+    assignments: list[str],
+    base: Settings | None = None,
+    presets: Mapping[int, Preset] | None = None,
+) -> Settings:
+    """`base` (or the defaults), then the preset, then each `KEY=VALUE` in order. Raises UserError."""
+    settings = Settings() if base is None else base
+    if preset is not None:
+        settings = find_preset(preset, presets).applied_to(settings)
+    for assignment in assignments:
+        name, equals, text = assignment.partition("=")
+        if not equals or not name.strip():
+            raise UserError(f"--set {quoted(assignment)} is not KEY=VALUE. Write it like --set scale=major.")
+        settings = settings.changed({name: text})
+    return settings

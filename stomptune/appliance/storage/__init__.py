@@ -1,0 +1,1 @@
+"""Saving and loading: the store on flash, preset files and the backup."""

@@ -1,0 +1,305 @@
+"""The pedal's behaviour: panel events, MIDI and time go in; patches, LEDs and views come out."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from stomptune.appliance.midi import midi_map
+from stomptune.appliance.midi.keyboard import Keyboards
+from stomptune.appliance.patching import build_patch, is_bypassed, voices_in_use
+from stomptune.appliance.settings.table import SETTINGS, VOICE_SETTINGS, Setting
+from stomptune.appliance.shared_memory import AudioStatus
+from stomptune.appliance.storage.store import PedalState, Store
+from stomptune.appliance.ui import burn_in
+from stomptune.appliance.ui.faults import Faults
+from stomptune.appliance.ui.gestures import (
+    HARMONY_HOLD_SECONDS,
+    LOCK_SECONDS,
+    MOMENTARY_SECONDS,
+    Accelerator,
+    HeldSwitches,
+)
+from stomptune.appliance.ui.menu.tree import LOCKED_NOTICE, Menu, StartBackup
+from stomptune.appliance.ui.metering import NO_INTERFACE, Metering
+from stomptune.appliance.ui.overload import Overload
+from stomptune.appliance.ui.state_editor import StateEditor, has_note_edits
+from stomptune.appliance.ui.views import Home, Listing, Message, Notice, Screen, ValueEdit, View
+from stomptune.appliance.ui.wording import slot_text, title_text, value_text
+from stomptune.drivers.panel.interface import Press, Switch, Turn
+from stomptune.dsp.patch import Patch
+
+NOTICE_SECONDS = 1.2
+MENU_CLOSES_AFTER_SECONDS = 60.0
+FAULTS_WAIT_FOR_SILENCE_SECONDS = 5.0
+
+_KNOB_SWITCHES = (Switch.KNOB1, Switch.KNOB2, Switch.KNOB3)
+_KNOB_SETTINGS = (SETTINGS["key"], SETTINGS["scale"], SETTINGS["retune_ms"])
+_BACK_SWITCH = Switch.KNOB3
+_ALWAYS_SHOWN = ("key", "scale", "correction")
+_NO_INTERFACE_FAULT = f"{NO_INTERFACE}.\nPlug in a USB audio interface. The sound starts by itself."
+
+
+class Controller:
+    """Call it from one thread at a time. Every time is in seconds on the same monotonic clock."""
+
+    def __init__(
+        self,
+        store: Store,
+        state: PedalState,
+        post_patch: Callable[[Patch], None],
+        start_backup: StartBackup | None = None,
+    ) -> None:
+        self._store, self._post_patch = store, post_patch
+        self._editor = StateEditor(store, state)
+        self._faults = Faults()
+        self._menu = Menu(self._editor, self._faults, self._announce, start_backup)
+        self._keyboards = Keyboards()
+        self._keyboard_names: set[str] = set()
+        self._metering = Metering()
+        self._overload = Overload()
+        self._accelerator = Accelerator()
+        self._switches = HeldSwitches()
+        self._correction_before_stomp: str | None = None  # only while the left switch is down
+        self._notice: Notice | None = None
+        self._started_seconds: float | None = None
+        self._now_seconds = self._notice_ends_seconds = self._touched_seconds = self._active_seconds = 0.0
+        self._sung_seconds = -math.inf
+        self._posted = b""
+        self._remembered = state
+        self._publish()
+
+    @property
+    def state(self) -> PedalState:
+        return self._editor.state
+
+    @property
+    def lasting_state(self) -> PedalState:
+        """Without a stomp that is still held. It may prove momentary, which must not outlive a crash or power cut."""
+        return self._remembered
+
+    @property
+    def leds(self) -> tuple[bool, bool]:
+        return self._editor.settings["correction"] == "on", self._editor.settings["harmony"] == "on"
+
+    def handle(self, event: Turn | Press) -> None:
+        self._advance(event.seconds)
+        if isinstance(event, Turn):
+            self._turn(event)
+        elif event.down:
+            self._press(event)
+        elif (held_seconds := self._switches.release(event.switch, event.seconds)) is not None:
+            self._release(event.switch, held_seconds)
+        self._touched_seconds = self._active_seconds = self._now_seconds
+        self._publish()
+
+    def panel_lost(self) -> None:
+        """No release will come. An unfinished stomp is undone, and no other held switch does anything."""
+        self._switches.forget(Switch)
+        if self._correction_before_stomp is not None:
+            self._editor.set("correction", self._correction_before_stomp)
+            self._correction_before_stomp = None
+        self._publish()
+
+    def midi(self, port: str, message: bytes, now_seconds: float) -> None:
+        if not midi_map.matters(message):
+            return
+        self._advance(now_seconds)
+        self._keyboards.feed(port, message)
+        meaning = midi_map.interpret(message, self._editor.settings)
+        if isinstance(meaning, midi_map.ChoosePreset):
+            self._choose_preset(meaning.slot)
+        elif isinstance(meaning, midi_map.ChangeSetting):
+            self._editor.set(meaning.setting.name, meaning.value)
+            self._announce_setting(meaning.setting)
+            if meaning.setting.name == "correction":
+                self._correction_before_stomp = None
+        if meaning is not None:
+            self._active_seconds = self._now_seconds
+        self._publish()
+
+    def unplugged(self, port: str) -> None:
+        self._keyboards.unplug(port)
+        self._keyboard_names.discard(port)
+        self._publish()
+
+    def set_keyboards(self, names: Iterable[str]) -> None:
+        self._keyboard_names = set(names)
+
+    def set_fault(self, source: str, text: str | None) -> None:
+        """One fault for each source; None clears it."""
+        if self._faults.set(source, text):
+            self._active_seconds = self._now_seconds
+
+    def show_notice(self, notice: Notice, now_seconds: float, duration_seconds: float) -> None:
+        self._advance(now_seconds)
+        self._announce(notice, duration_seconds)
+        self._active_seconds = self._now_seconds
+
+    def tick(self, now_seconds: float, status: AudioStatus) -> None:
+        self._advance(now_seconds)
+        self._metering.update(now_seconds, status)
+        if self._metering.singing:
+            self._sung_seconds = self._active_seconds = self._now_seconds
+        if any(self._switches.held_seconds(switch, now_seconds) >= LOCK_SECONDS for switch in _KNOB_SWITCHES):
+            self._hold_knob()
+            self._publish()
+        if self._switches.held_seconds(Switch.RIGHT, now_seconds) >= HARMONY_HOLD_SECONDS:
+            self._toggle_harmony()
+            self._publish()
+        if now_seconds - self._touched_seconds >= MENU_CLOSES_AFTER_SECONDS:
+            self._menu.close()
+        self._store.tick(now_seconds)
+        self.set_fault("store", self._store.fault)
+        self.set_fault("interface", _NO_INTERFACE_FAULT if self._metering.silence_reason == NO_INTERFACE else None)
+        self._overload.update(now_seconds, status, self._editor.settings)
+        self.set_fault("overload", self._overload.advice.in_full if self._overload.advice else None)
+        self._faults.tick(self._now_seconds)
+
+    def view(self) -> View:
+        home, page = self._home(), self._menu.page
+        return burn_in.guarded(
+            self._with_warning(page.screen()) if page else self._fault_page() or home,
+            summary=home.silence_reason or f"{home.key} {home.scale}",
+            running_seconds=self._now_seconds - (self._started_seconds or 0.0),
+            idle_seconds=self._now_seconds - self._active_seconds,
+        )
+
+    def _with_warning(self, screen: Screen) -> Screen:
+        """The menu is where a heavy choice is made, so an overload takes its title."""
+        if (advice := self._overload.advice) and isinstance(screen, Listing | ValueEdit):
+            return replace(screen, title=f"⚠ Overload: {advice.subject}")
+        return screen
+
+    def _advance(self, seconds: float) -> None:
+        if self._started_seconds is None:
+            self._started_seconds = self._active_seconds = seconds
+        self._now_seconds = max(self._now_seconds, seconds)  # a debounced event is stamped before the last tick
+        if self._now_seconds >= self._notice_ends_seconds:
+            self._notice = None
+
+    def _publish(self) -> None:
+        patch = build_patch(self._editor.settings, self._keyboards)
+        if bytes(patch) != self._posted:
+            self._posted = bytes(patch)
+            self._post_patch(patch)
+        state = self._editor.state
+        if self._correction_before_stomp is not None:
+            state = replace(state, settings=state.settings.changed({"correction": self._correction_before_stomp}))
+        if state is not self._remembered and state != self._remembered:
+            self._store.remember(state)
+        self._remembered = state
+
+    def _turn(self, turn: Turn) -> None:
+        if self._switches.is_down(_KNOB_SWITCHES[turn.knob]):
+            return  # a pushed knob slips
+        twist = self._accelerator.twist(turn)
+        if page := self._menu.page:
+            page.turn(twist)
+            return
+        self._dismiss_faults()
+        if self.state.locked:
+            self._announce(LOCKED_NOTICE)
+        else:
+            setting = _KNOB_SETTINGS[turn.knob]
+            self._editor.step(setting.name, twist.detents_for(setting))
+            self._announce_setting(setting)
+
+    def _press(self, press: Press) -> None:
+        self._switches.press(press.switch, press.seconds)
+        if press.switch is Switch.LEFT:
+            self._correction_before_stomp = before = self._editor.settings.text("correction")
+            self._editor.set("correction", "off" if before == "on" else "on")
+
+    def _release(self, switch: Switch, held_seconds: float) -> None:
+        if switch is Switch.LEFT:
+            if held_seconds >= MOMENTARY_SECONDS and self._correction_before_stomp is not None:
+                self._editor.set("correction", self._correction_before_stomp)
+            self._correction_before_stomp = None
+            self._dismiss_faults()
+        elif switch is Switch.RIGHT and held_seconds >= HARMONY_HOLD_SECONDS:
+            self._toggle_harmony()
+        elif switch is Switch.RIGHT:
+            self._dismiss_faults()
+            if (slot := self._editor.next_filled_slot()) is not None:
+                self._choose_preset(slot)
+        elif held_seconds >= LOCK_SECONDS:
+            self._hold_knob()
+        else:
+            self._push_knob(switch)
+
+    def _push_knob(self, switch: Switch) -> None:
+        if page := self._menu.page:
+            (self._menu.back if switch is _BACK_SWITCH else page.select)()
+        elif self._fault_page():
+            self._dismiss_faults()
+        elif self.state.locked:
+            self._announce(LOCKED_NOTICE)
+        else:
+            self._menu.open()
+
+    def _hold_knob(self) -> None:
+        self._switches.forget(_KNOB_SWITCHES)  # two knobs held together are one gesture
+        if self._menu.page:
+            self._menu.close()
+        else:
+            self._dismiss_faults()
+            self._editor.set_locked(not self.state.locked)
+            self._announce(LOCKED_NOTICE if self.state.locked else Notice("Panel", "Unlocked"))
+
+    def _toggle_harmony(self) -> None:
+        self._switches.forget([Switch.RIGHT])
+        self._dismiss_faults()
+        self._editor.set("harmony", "off" if self._editor.settings["harmony"] == "on" else "on")
+        self._announce_setting(SETTINGS["harmony"])
+
+    def _choose_preset(self, slot: int) -> None:
+        preset = self._store.presets.get(slot)
+        self._editor.load_preset(slot)
+        self._announce(Notice(f"Preset {slot_text(slot)}", "(empty)" if preset is None else preset.name))
+
+    def _announce(self, notice: Notice | None, duration_seconds: float = NOTICE_SECONDS) -> None:
+        self._notice, self._notice_ends_seconds = notice, self._now_seconds + duration_seconds
+
+    def _announce_setting(self, setting: Setting) -> None:
+        caption, settings = title_text(setting), self._editor.settings
+        if setting.name == "harmony" and settings["harmony"] == "on" and not voices_in_use(settings):
+            caption = "Harmony: no voice set"
+        self._announce(None if setting.name in _ALWAYS_SHOWN else Notice(caption, self._text(setting.name)))
+
+    def _fault_page(self) -> Message | None:
+        """An unread fault takes the display, but never from someone who is singing or in the menu."""
+        singing = self._now_seconds - self._sung_seconds < FAULTS_WAIT_FOR_SILENCE_SECONDS
+        if self._menu.page or self._notice or (singing and not self._metering.silence_reason):
+            return None
+        return self._faults.unread_page(self._now_seconds)
+
+    def _dismiss_faults(self) -> None:
+        if self._fault_page():
+            self._faults.mark_read()
+
+    def _text(self, name: str) -> str:
+        return value_text(SETTINGS[name], self._editor.settings[name])
+
+    def _home(self) -> Home:
+        settings, preset = self._editor.settings, self._editor.preset
+        scale = self._text("scale")
+        if settings["midi_mode"] == "keys_only":
+            scale = "keys only"  # the scale has no say, and a singer with no keyboard needs to know why
+        elif scale != "custom" and has_note_edits(settings):
+            scale += "*"
+        return Home(
+            key=self._text("key"),
+            scale=scale,
+            retune=self._text("retune_ms") if settings["correction"] == "on" else "untuned",
+            preset=preset.name if preset else "",
+            preset_edited=self._editor.preset_edited,
+            bypassed=is_bypassed(settings),
+            voices=tuple(map(VOICE_SETTINGS.index, voices_in_use(settings))) if settings["harmony"] == "on" else (),
+            keyboard=bool(self._keyboard_names),
+            locked=self.state.locked,
+            fault=bool(self._faults.messages),
+            tuner=self._metering.tuner,
+            silence_reason=self._metering.silence_reason,
+            overload_advice=self._overload.advice.line if self._overload.advice else "",
+            notice=self._notice,
+        )

@@ -1,0 +1,1 @@
+"""The menu: its tree and its kinds of page."""

@@ -1,0 +1,190 @@
+"""The kinds of menu page. Knob 1 moves, knobs 2 and 3 change, and a push selects."""
+
+import string
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from stomptune.appliance.patching import note_roles
+from stomptune.appliance.settings.kinds import clamp_index
+from stomptune.appliance.settings.notes import NOTE_NAMES
+from stomptune.appliance.settings.table import NOTE_SETTINGS, Setting
+from stomptune.appliance.ui import views
+from stomptune.appliance.ui.gestures import Twist
+from stomptune.appliance.ui.state_editor import StateEditor
+from stomptune.appliance.ui.wording import note_text, title_text, value_text
+from stomptune.dsp.patch import NOTE_LEFT_ALONE, NOTE_REMOVED, NOTE_TUNED
+
+NAME_LENGTH = 16
+NAME_CHARACTERS = f" {string.ascii_lowercase}{string.ascii_uppercase}{string.digits}-+#&'.!?"
+
+_MOVE_KNOB = 0
+_ERASE_KNOB = 2
+_LONG_LIST_ROWS = 30
+_WHEEL_REACH = 5
+_ROLE_NAMES = {NOTE_REMOVED: "remove", NOTE_LEFT_ALONE: "leave", NOTE_TUNED: "tune"}
+
+Action = Callable[[], None]
+
+
+class Page(ABC):
+    @abstractmethod
+    def turn(self, twist: Twist) -> None: ...
+
+    @abstractmethod
+    def select(self) -> None: ...
+
+    @abstractmethod
+    def screen(self) -> views.Screen: ...
+
+
+@dataclass(frozen=True)
+class Item:
+    label: str
+    select: Action
+    value: Callable[[], str] = str
+    change: Callable[[Twist], None] | None = None
+
+
+class ListPage(Page):
+    def __init__(self, title: str, items: Sequence[Item], selected: int = 0) -> None:
+        self._title, self._items, self._selected = title, items, selected
+
+    def turn(self, twist: Twist) -> None:
+        change = self._items[self._selected].change
+        if change and twist.knob != _MOVE_KNOB:
+            change(twist)
+        else:
+            detents = twist.accelerated if len(self._items) >= _LONG_LIST_ROWS else twist.detents
+            self._selected = clamp_index(self._selected + detents, len(self._items))
+
+    def select(self) -> None:
+        self._items[self._selected].select()
+
+    def screen(self) -> views.Listing:
+        count = len(self._items)
+        first = clamp_index(self._selected - views.LIST_ROWS // 2, count - views.LIST_ROWS + 1)
+        rows = tuple(views.Row(item.label, item.value()) for item in self._items[first : first + views.LIST_ROWS])
+        return views.Listing(self._title, rows, self._selected - first, first, count)
+
+
+class ValuePage(Page):
+    """The sound follows each detent, so there is nothing to confirm."""
+
+    def __init__(self, editor: StateEditor, setting: Setting, done: Action) -> None:
+        self._editor, self._setting, self._done = editor, setting, done
+
+    def turn(self, twist: Twist) -> None:
+        self._editor.step(self._setting.name, twist.detents_for(self._setting))
+
+    def select(self) -> None:
+        self._done()
+
+    def screen(self) -> views.ValueEdit:
+        setting, value = self._setting, self._editor.settings[self._setting.name]
+        return views.ValueEdit(
+            title_text(setting),
+            value_text(setting, value),
+            setting.kind.position(value),
+            value_text(setting, setting.default),
+        )
+
+
+class ScalePage(Page):
+    """Shows the scale in use. The first edit makes it a custom scale."""
+
+    def __init__(self, editor: StateEditor) -> None:
+        self._editor = editor
+        self._cursor = NOTE_NAMES.index(editor.settings.text("key"))
+
+    def turn(self, twist: Twist) -> None:
+        if twist.knob == _MOVE_KNOB:
+            self._cursor = (self._cursor + twist.detents) % len(NOTE_NAMES)
+        else:
+            order = list(_ROLE_NAMES)
+            self._set_role(order[clamp_index(order.index(self._role()) + twist.detents, len(order))])
+
+    def select(self) -> None:
+        self._set_role(NOTE_REMOVED if self._role() == NOTE_TUNED else NOTE_TUNED)
+
+    def screen(self) -> views.ScaleKeyboard:
+        caption = f"{note_text(NOTE_NAMES[self._cursor])}: {_ROLE_NAMES[self._role()]}"
+        return views.ScaleKeyboard(tuple(note_roles(self._editor.settings)), self._cursor, caption)
+
+    def _role(self) -> int:
+        return note_roles(self._editor.settings)[self._cursor]
+
+    def _set_role(self, role: int) -> None:
+        if role != self._role():
+            roles = note_roles(self._editor.settings)
+            roles[self._cursor] = role
+            notes = {name: _ROLE_NAMES[each] for name, each in zip(NOTE_SETTINGS, roles, strict=True)}
+            self._editor.change({"scale": "custom"} | notes)
+
+
+class NamePage(Page):
+    """An imported name keeps its length, and any characters that the knob cannot reach until they are turned."""
+
+    def __init__(self, name: str, done: Callable[[str], None]) -> None:
+        self._characters, self._done = list(name.ljust(NAME_LENGTH)), done
+        self._first_name = name
+        self._cursor = 0
+
+    def turn(self, twist: Twist) -> None:
+        if twist.knob == _MOVE_KNOB:
+            self._cursor = clamp_index(self._cursor + twist.detents, len(self._characters))
+        elif twist.knob == _ERASE_KNOB:
+            self._erase_or_space(twist.detents)
+        else:
+            self._characters[self._cursor] = self._character_after(twist.accelerated)
+
+    def select(self) -> None:
+        self._done("".join(self._characters).strip() or self._first_name)
+
+    def screen(self) -> views.NameEntry:
+        wheel = "".join(self._character_after(steps) for steps in range(-_WHEEL_REACH, _WHEEL_REACH + 1))
+        return views.NameEntry("".join(self._characters), self._cursor, wheel)
+
+    def _character_after(self, steps: int) -> str:
+        index = max(0, NAME_CHARACTERS.find(self._characters[self._cursor]))
+        return NAME_CHARACTERS[(index + steps) % len(NAME_CHARACTERS)]
+
+    def _erase_or_space(self, detents: int) -> None:
+        for _ in range(abs(detents)):
+            if detents < 0:
+                del self._characters[self._cursor]
+                self._characters.append(" ")
+            elif self._characters[-1] == " ":
+                self._characters.insert(self._cursor, self._characters.pop())
+
+
+class ConfirmPage(Page):
+    """Starts on No, so that a double push destroys nothing."""
+
+    def __init__(self, question: str, subject: str, on_yes: Action, on_no: Action) -> None:
+        self._question, self._subject, self._on_yes, self._on_no = question, subject, on_yes, on_no
+        self._yes = False
+
+    def turn(self, twist: Twist) -> None:
+        self._yes = twist.detents > 0
+
+    def select(self) -> None:
+        (self._on_yes if self._yes else self._on_no)()
+
+    def screen(self) -> views.Confirmation:
+        return views.Confirmation(self._question, self._subject, self._yes)
+
+
+class ReadingPage(Page):
+    def __init__(self, messages: Sequence[views.Message], done: Action) -> None:
+        self._messages, self._done = messages, done
+        self._index = 0
+
+    def turn(self, twist: Twist) -> None:
+        self._index = clamp_index(self._index + twist.detents, len(self._messages))
+
+    def select(self) -> None:
+        self._done()
+
+    def screen(self) -> views.Message:
+        return self._messages[self._index]

@@ -1,0 +1,91 @@
+"""Whether the board keeps up with the sound, and what to change if it does not."""
+
+import math
+from collections import deque
+from typing import NamedTuple
+
+from stomptune.appliance.patching import voices_in_use
+from stomptune.appliance.settings.table import Settings
+from stomptune.appliance.shared_memory import AudioStatus, CardState
+
+SHOWN_SECONDS = 15.0  # the load falls between phrases, and the warning must outlast the gap
+
+_HEAVY_LOAD = 0.9
+_SPECTRAL_DETECTORS = ("hps", "cepstrum", "cbhps")
+_SPECTRAL_SHIFTERS = ("vocoder", "bernsee")
+
+
+class Advice(NamedTuple):
+    subject: str
+    line: str
+    in_full: str
+
+
+class _Recurrence:
+    """Tells a trouble that keeps coming back from one stall, however many reports that stall spoils."""
+
+    def __init__(self, times: int, apart_seconds: float, within_seconds: float) -> None:
+        self._moments: deque[float] = deque(maxlen=times)
+        self._apart_seconds, self._within_seconds = apart_seconds, within_seconds
+
+    def recurs_at(self, now_seconds: float) -> bool:
+        if not self._moments or now_seconds - self._moments[-1] >= self._apart_seconds:
+            self._moments.append(now_seconds)
+        return len(self._moments) == self._moments.maxlen and now_seconds - self._moments[0] <= self._within_seconds
+
+    def forget(self) -> None:
+        self._moments.clear()
+
+
+class Overload:
+    def __init__(self) -> None:
+        self.advice: Advice | None = None
+        self._xruns = _Recurrence(times=3, apart_seconds=0.7, within_seconds=10.0)
+        self._heavy_loads = _Recurrence(times=12, apart_seconds=0.1, within_seconds=3.0)
+        self._counted_frames = self._counted_xruns = 0
+        self._workload: tuple[object, ...] | None = None
+        self._shown_until_seconds = -math.inf
+
+    def update(self, now_seconds: float, status: AudioStatus, settings: Settings) -> None:
+        workload = _workload(settings) if status.card_state == CardState.RUNNING else None
+        if workload is None or workload != self._workload:  # a new choice starts with a clean record
+            self._workload, self._shown_until_seconds = workload, -math.inf
+            self._xruns.forget()
+            self._heavy_loads.forget()
+        elif self._keeps_falling_behind(now_seconds, status):
+            self._shown_until_seconds = now_seconds + SHOWN_SECONDS
+        self._counted_frames, self._counted_xruns = status.frames, status.xruns
+        self.advice = _advice(settings) if now_seconds < self._shown_until_seconds else None
+
+    def _keeps_falling_behind(self, now_seconds: float, status: AudioStatus) -> bool:
+        # Xruns count whatever the load: the block that causes one may never be reported.
+        drops_out = status.xruns > self._counted_xruns and self._xruns.recurs_at(now_seconds)
+        is_heavy = status.frames != self._counted_frames and status.load >= _HEAVY_LOAD
+        return (is_heavy and self._heavy_loads.recurs_at(now_seconds)) or drops_out
+
+
+def _workload(settings: Settings) -> tuple[str, str, int]:
+    """The detector, the shifter and the number of voices that are running."""
+    shifter = settings.text("shifter") if settings["correction"] == "on" else "cycle"
+    return settings.text("detector"), shifter, len(voices_in_use(settings)) if settings["harmony"] == "on" else 0
+
+
+def _advice(settings: Settings) -> Advice:
+    """The costliest choice first."""
+    detector, shifter, voices = _workload(settings)
+    if shifter in _SPECTRAL_SHIFTERS:
+        return _change("shifter", shifter, "cycle")
+    if detector in _SPECTRAL_DETECTORS:
+        return _change("detector", detector, "autocorr")
+    if voices:
+        return Advice("voices", "Use fewer voices", "The board cannot keep up with the harmony. Turn a voice off.")
+    if shifter != "cycle":
+        return _change("shifter", shifter, "cycle")
+    if detector != "autocorr":
+        return _change("detector", detector, "autocorr")
+    return Advice("buffer", "Raise the buffer size", "The board cannot keep up. Raise period in hardware.toml.")
+
+
+def _change(name: str, chosen: str, lighter: str) -> Advice:
+    in_full = f"The board cannot keep up with {chosen}. Under Engine in the menu, set {name.title()} to {lighter}."
+    return Advice(name, f"Pick another {name}", in_full)

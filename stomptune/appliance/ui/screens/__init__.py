@@ -1,0 +1,1 @@
+"""Views as pictures for the 128 × 64 display."""

@@ -1,0 +1,107 @@
+"""The screen at rest: a status line, the key and scale, the harmony voices, the tuner and the input level."""
+
+from stomptune.appliance.ui.screens.canvas import CENTRE, HEIGHT, WIDTH, Canvas
+from stomptune.appliance.ui.screens.lettering import fits, key_letter, lettering
+from stomptune.appliance.ui.views import LEVEL_STEPS, Home, Tuner
+
+_KEY_TOP = 12
+_SCALE_LEFT = 36
+_ACCIDENTAL_GAP = 6
+_VOICES_TOP = 33
+_VOICE_WIDTH = 22
+_OVERLOAD_TOP = 45
+_TUNER_TOP = 47
+_NEEDLE_REACH = 30  # pixels for 50 cents
+_LEVEL_TOP = 59
+
+
+def draw_home(canvas: Canvas, home: Home) -> None:
+    _status_line(canvas, home)
+    if home.notice:
+        canvas.text_centred(home.notice.caption, _KEY_TOP + 2)
+        canvas.headline(home.notice.text, _KEY_TOP + 14)
+    else:
+        _key(canvas, home)
+        (_scale_and_voices if home.voices else _scale)(canvas, home)
+    if home.silence_reason:
+        canvas.plate(0, _TUNER_TOP + 2, WIDTH, 13)
+        canvas.text_centred(home.silence_reason, _TUNER_TOP + 5, lit=False)
+    elif home.overload_advice:
+        canvas.plate(0, _OVERLOAD_TOP, WIDTH, HEIGHT - _OVERLOAD_TOP)
+        canvas.text_centred("Board overloaded", _OVERLOAD_TOP + 1, lit=False)
+        canvas.text_centred(home.overload_advice, _OVERLOAD_TOP + 9, lit=False)
+    else:
+        _tuner(canvas, home.tuner)
+        _level(canvas, home.tuner)
+
+
+def _status_line(canvas: Canvas, home: Home) -> None:
+    lit = not home.bypassed
+    if home.bypassed:
+        canvas.plate(0, 0, WIDTH, 10)
+    right = WIDTH - 2
+    right -= canvas.text_right("BYPASS" if home.bypassed else home.retune, right, 1, lit) + 4
+    for icon, shown in (("🎹", home.keyboard), ("🔒", home.locked), ("⚠", home.fault)):
+        if shown:
+            right -= canvas.text_right(icon, right, 1, lit) + 3
+    width = canvas.text(home.preset, 2, 1, room=right - 7, lit=lit)
+    if home.preset_edited:
+        canvas.text("*", width + 3, 1, lit=lit)
+
+
+def _key(canvas: Canvas, home: Home) -> None:
+    width = canvas.stamp(key_letter(home.key[0]), 2, _KEY_TOP + 1)
+    canvas.text(home.key[1:], width + 4, _KEY_TOP + 1, size=2)
+
+
+def _scale_and_voices(canvas: Canvas, home: Home) -> None:
+    left = _SCALE_LEFT + _ACCIDENTAL_GAP
+    if fits(home.scale, 2, WIDTH - left):
+        canvas.text(home.scale, left, _KEY_TOP + 1, size=2)
+    else:
+        canvas.text(home.scale, _SCALE_LEFT + 1, _KEY_TOP + 6, room=WIDTH - _SCALE_LEFT - 1)
+    notes = dict(enumerate(home.tuner.voice_notes))
+    for voice in home.voices:
+        left = _SCALE_LEFT - 1 + voice * (_VOICE_WIDTH + 1)
+        if note := notes.get(voice):
+            canvas.plate(left, _VOICES_TOP, _VOICE_WIDTH, 11)
+            canvas.text_centred(note, _VOICES_TOP + 2, centre=left + _VOICE_WIDTH // 2, lit=False)
+        else:
+            canvas.fill(left + 1, _VOICES_TOP + 10, _VOICE_WIDTH - 2, 1)
+
+
+def _scale(canvas: Canvas, home: Home) -> None:
+    room = WIDTH - _SCALE_LEFT
+    scale = home.scale.removesuffix("*")
+    lines = [scale] if fits(scale, 2, room) else scale.split(maxsplit=1)
+    top = _KEY_TOP + (9 if len(lines) == 1 else 0)
+    left = _SCALE_LEFT
+    if len(lines) > 1:  # the first line is level with the sharp or flat, and must not read as one word with it
+        left += min(_ACCIDENTAL_GAP, room - max(lettering(line, 2, room).width for line in lines))
+    widths = [canvas.text(line, left, top + 17 * row, size=2, room=room) for row, line in enumerate(lines)]
+    if scale != home.scale:
+        canvas.text("*", min(left + widths[0] + 2, WIDTH - 3), top - 1)
+
+
+def _tuner(canvas: Canvas, tuner: Tuner) -> None:
+    canvas.text(tuner.sung, 2, _TUNER_TOP + 2)
+    if tuner.target:
+        canvas.text_right(f"→{tuner.target}", WIDTH - 2, _TUNER_TOP + 2)
+    for tick in range(-5, 6):
+        reach = {0: 4, 5: 2}.get(abs(tick), 0)
+        canvas.fill(CENTRE + tick * _NEEDLE_REACH // 5, _TUNER_TOP + 5 - reach, 1, 2 * reach + 1)
+    if tuner.sung:
+        canvas.plate(CENTRE + round(tuner.cents * _NEEDLE_REACH / 50) - 2, _TUNER_TOP + 1, 5, 9)
+
+
+def _level(canvas: Canvas, tuner: Tuner) -> None:
+    pitch = WIDTH // LEVEL_STEPS
+    for step in range(LEVEL_STEPS):
+        if step < tuner.level:
+            canvas.fill(3 + step * pitch, _LEVEL_TOP, pitch - 1, 3)
+        else:
+            canvas.fill(5 + step * pitch, _LEVEL_TOP + 2, 1, 1)
+    if tuner.clipping:
+        canvas.fill(WIDTH - 30, _TUNER_TOP + 1, 30, 14, lit=False)
+        canvas.plate(WIDTH - 28, _TUNER_TOP + 2, 28, 13)
+        canvas.text_centred("CLIP", _TUNER_TOP + 5, centre=WIDTH - 14, lit=False)

@@ -1,0 +1,1 @@
+"""Knobs, footswitches and LEDs."""

@@ -1,0 +1,1 @@
+"""Flash, clocks and systemd's sockets."""

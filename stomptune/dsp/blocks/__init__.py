@@ -1,0 +1,1 @@
+"""Small parts that the stages share: the input's history, interpolation, ramps, windows and transforms."""

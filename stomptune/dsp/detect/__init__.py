@@ -1,0 +1,1 @@
+"""Finding the sung pitch. `selector` runs the chosen detector."""

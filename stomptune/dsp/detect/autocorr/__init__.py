@@ -1,0 +1,1 @@
+"""Hildebrand's detector, `autocorr`: a coarse search, then tracking at the full rate."""

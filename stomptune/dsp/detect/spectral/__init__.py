@@ -1,0 +1,1 @@
+"""The detectors that read a spectrum: `hps`, `cepstrum` and `cbhps`."""

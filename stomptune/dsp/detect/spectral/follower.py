@@ -1,0 +1,80 @@
+"""From one coarse estimate a frame to a fine period every hop: the check against past frames, and the refinement."""
+
+import math
+
+from stomptune.dsp.blocks.history import LOWEST_HZ, History
+from stomptune.dsp.detect.pitch import Pitch
+from stomptune.dsp.detect.tracker import Tracker, keep_tracking, start_tracking, window_for
+from stomptune.dsp.jit.compiled import inlined, kernel
+from stomptune.dsp.patch import Patch
+
+_SAME_NOTE = 0.07  # periods this close, as a fraction, are one
+_DOUBT_SECONDS = 0.02  # how long frames must disagree with a period that still fits the sound
+_ONSET_EPS_SHARE = 0.55  # a period must be this much clearer to be taken up than to be kept
+_RANGE_MARGIN = 1.03  # a note on the edge of the range may be sung a quarter tone outside it
+_QUIETEST_RMS = 1e-4
+_HUM_BELOW_HZ = 63.0
+_LOUDEST_HUM_RMS = 0.005
+
+
+class Follower:
+    is_following: bool
+    is_unbroken: bool  # since the last report
+    doubt_seconds: float
+    tracker: Tracker
+
+
+@kernel
+def follow(follower: Follower, history: History, patch: Patch) -> None:
+    """Measure the chosen period again on the newest hop."""
+    if follower.is_following:
+        follower.is_following = keep_tracking(follower.tracker, history)
+        follower.is_following = follower.is_following and _fits(follower.tracker, history, patch, patch.eps)
+
+
+@kernel
+def take_estimate(follower: Follower, history: History, patch: Patch, estimate_hz: float, frame_seconds: float) -> None:
+    """`estimate_hz` is 0 for a frame that is not voiced."""
+    if estimate_hz * _RANGE_MARGIN < patch.lowest_hz:
+        estimate_hz *= 2  # the range rules out a slip of an octave
+    if not patch.lowest_hz / _RANGE_MARGIN / (1 + _SAME_NOTE) < estimate_hz < patch.highest_hz * (1 + _SAME_NOTE):
+        follower.is_following = False
+        return
+    tracker, period_samples = follower.tracker, history.rate_hz / max(estimate_hz, LOWEST_HZ)
+    if follower.is_following:
+        agrees = _is_same_note(tracker.period_samples, period_samples)
+        follower.doubt_seconds = 0.0 if agrees else follower.doubt_seconds + frame_seconds
+        if follower.doubt_seconds < _DOUBT_SECONDS:
+            return
+    follower.doubt_seconds, follower.is_unbroken = 0.0, False
+    follower.is_following = (
+        start_tracking(tracker, history, period_samples, window_for(history, period_samples))
+        and _is_same_note(tracker.period_samples, period_samples)
+        and _fits(tracker, history, patch, patch.eps * _ONSET_EPS_SHARE)
+    )
+
+
+@kernel
+def report(follower: Follower, history: History, pitch: Pitch) -> None:
+    tracker, is_following = follower.tracker, follower.is_following
+    pitch.continues = is_following and follower.is_unbroken
+    pitch.period_samples = tracker.period_samples if is_following else 0.0
+    pitch.mismatch = tracker.mismatch if is_following else 1.0
+    pitch.rms = math.sqrt(tracker.energy)
+    span_samples = tracker.window_samples + tracker.period_samples if is_following else window_for(history, 0.0)
+    pitch.age_samples = span_samples / 2 + history.lowpass_delay_samples
+    follower.is_unbroken = is_following
+
+
+@inlined
+def _is_same_note(first_samples: float, second_samples: float) -> bool:
+    return abs(first_samples - second_samples) < _SAME_NOTE * second_samples
+
+
+@inlined
+def _fits(tracker: Tracker, history: History, patch: Patch, eps: float) -> bool:
+    """Breath and rumble cross zero too seldom to be classed unvoiced, so the sound must also repeat."""
+    pitch_hz = history.rate_hz / tracker.period_samples
+    in_range = patch.lowest_hz / _RANGE_MARGIN <= pitch_hz <= patch.highest_hz * _RANGE_MARGIN
+    quietest_rms = _LOUDEST_HUM_RMS if pitch_hz < _HUM_BELOW_HZ else _QUIETEST_RMS
+    return in_range and tracker.mismatch <= eps and tracker.energy > quietest_rms**2

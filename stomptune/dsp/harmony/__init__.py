@@ -1,0 +1,1 @@
+"""The harmony voices: their notes, their sound and their mix."""

@@ -1,0 +1,1 @@
+"""How the engine is compiled: decorators, state layout and 16-float vectors."""

@@ -1,0 +1,1 @@
+"""Moving the pitch. `lead` runs the chosen shifter."""

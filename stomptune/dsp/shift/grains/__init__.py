@@ -1,0 +1,1 @@
+"""Gibson's shifter, `psola`, which the harmony voices also use."""

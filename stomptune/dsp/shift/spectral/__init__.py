@@ -1,0 +1,1 @@
+"""The shifters that work on frames of spectrum: `vocoder` and `bernsee`."""

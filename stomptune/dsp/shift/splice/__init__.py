@@ -1,0 +1,1 @@
+"""Hildebrand's shifter, `cycle`: resampling, with whole cycles spliced in or out."""

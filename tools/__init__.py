@@ -1,0 +1,1 @@
+"""What generates the manual's pages and pictures. It is not in the wheel."""

@@ -1,0 +1,97 @@
+"""Every screen, reached by playing. `python -m tools.screen_gallery` rewrites the stored pictures: look at them."""
+
+import tempfile
+from contextlib import closing
+from pathlib import Path
+
+from PIL import Image, ImageOps
+
+from stomptune.appliance.settings.presets import Preset
+from stomptune.appliance.shared_memory import CardState
+from stomptune.appliance.ui.screens.draw import draw
+from stomptune.drivers.panel.interface import Switch
+from tests.player import Player
+
+ROOT = Path(__file__).resolve().parents[1]
+ZOOM = 3
+CONFIG_FAULT = (
+    "hardware.toml line 12: 'controler' is not a display setting. Did you mean controller? "
+    "Until it is mended, the pedal uses its defaults."
+)
+
+
+def on_stage(player):
+    player.controller.set_keyboards(["keys"])
+    return player.midi("C0 01").turn(1, 3).turn(2, 2).wait(2).sing(57.8, 58)
+
+
+def with_name(player, name):
+    player.store.save_preset(20, Preset(name, {}))
+    return player.midi("C0 14")
+
+
+def in_harmony(player, program, *notes):
+    player.status.meters.voice_notes[: len(notes)] = notes
+    return on_stage(player).midi(f"C0 {program:02X}").wait(2)
+
+
+MANUAL = {
+    "home": on_stage,
+    "bypass": lambda player: on_stage(player).push(Switch.LEFT).sing(62.1, peak=1.0),
+    "retune": lambda player: on_stage(player).turn(3, -2),
+    "preset": lambda player: on_stage(player).push(Switch.RIGHT),
+    "harmony": lambda player: in_harmony(player, 8, 61, 53),
+    "harmony-page": lambda player: in_harmony(player, 8).menu("Harmony").highlight("Voice 1"),
+    "voice-page": lambda player: in_harmony(player, 8).menu("Harmony", "Voice 2"),
+    "menu": lambda player: player.menu(),
+    "page": lambda player: player.menu("Tuning").highlight("Retune"),
+    "value": lambda player: player.menu("Vibrato", "Depth").turn(2, 35),
+    "scale": lambda player: player.turn(2, 1).menu("Draw a scale").turn(1, 5).turn(2, -1).turn(1, 5).push(),
+    "slots": lambda player: player.menu("Presets", "Save").highlight("4  subtle"),
+    "name": lambda player: player.menu("Presets", "Rename", "2  natural").turn(1, 2),
+    "confirm": lambda player: player.menu("Presets", "Reset one", "2  natural"),
+    "locked": lambda player: on_stage(player).push(seconds=2),
+    "no-interface": lambda player: player.card(CardState.WAITING),
+    "overload": lambda player: on_stage(player).midi("B0 74 58").strain(3, load=1.2),
+    "overload-advice": lambda player: on_stage(player).midi("B0 74 58").strain(3, load=1.2).sing(0).strain(6),
+    "fault": lambda player: player.fault(CONFIG_FAULT),
+}
+OTHERS = {
+    "first-start": lambda player: player.card(CardState.STARTING),
+    "no-interface-home": lambda player: player.card(CardState.WAITING).push(),
+    "fault-page-2": lambda player: player.fault(CONFIG_FAULT).wait(7),
+    "crowded": lambda player: (
+        with_name(on_stage(player), "A very long preset name").turn(1, 3).turn(2, 9).midi("B0 34 7F").midi("B0 69 7F")
+        .fault("Trouble").push(seconds=2).wait(14 * 60).wait(0).sing(61.49, 61)
+    ),
+    "odd-name": lambda player: with_name(player, "Né {0}\n歌%s"),
+    "longest-word": lambda player: player.turn(1, 8).turn(2, 8),
+    "keys-only": lambda player: player.turn(1, 2).midi("C0 05").wait(2),
+    "two-words": lambda player: player.turn(1, 1).turn(2, 3),
+    "longest-value": lambda player: player.turn(1, 10).turn(2, 10).menu("Scale"),
+    "longest-edit": lambda player: player.turn(2, 11).menu("Scale", "Scale"),
+    "save-what": lambda player: player.turn(1, 7).menu("Presets", "Save").push().push(),
+    "choir-untuned": lambda player: in_harmony(player, 10, 56, 0, 66, 70).turn(2, 8).push(Switch.LEFT),
+    "no-voice-set": lambda player: player.push(Switch.RIGHT, seconds=1).push(Switch.RIGHT, seconds=1),
+    "overload-voices": lambda player: in_harmony(player, 8, 61, 53).strain(3, xruns=1),
+    "overload-menu": lambda player: player.midi("B0 74 58").menu("Engine").strain(3, load=1.2),
+    "asleep": lambda player: player.turn(1, 7).wait(31 * 60),
+}  # fmt: skip
+SCENES = {ROOT / "docs" / "pictures" / f"screen-{name}.png": play for name, play in MANUAL.items()} | {
+    ROOT / "tests" / "pictures" / f"screen-{name}.png": play for name, play in OTHERS.items()
+}
+
+
+def picture(play, folder):
+    player = Player(folder)
+    with closing(player.store):
+        image = ImageOps.expand(draw(play(player).controller.view()), (4, 4, 2, 2))
+    return image.resize((image.width * ZOOM, image.height * ZOOM), Image.Resampling.NEAREST)
+
+
+if __name__ == "__main__":
+    for path, play in SCENES.items():
+        path.parent.mkdir(exist_ok=True)
+        with tempfile.TemporaryDirectory() as folder:
+            picture(play, Path(folder)).save(path, optimize=True)
+    print(f"Wrote {len(SCENES)} pictures")

@@ -1,0 +1,55 @@
+"""`make screenshot`: the simulator in mid-note, drawn with no screen or sound device."""
+
+import argparse
+import sys
+import tempfile
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+from stomptune.appliance.engine_loader import load_engine
+from stomptune.appliance.storage.store import open_store
+from stomptune.offline import singer
+from stomptune.simulator import require_pygame
+from stomptune.support.errors import UserError
+from stomptune.support.exits import run_to_exit_status
+from stomptune.support.safe_output import safe_output
+
+_FRAME_SECONDS = 0.025
+_CHORD_SECONDS = 3.2  # when a C major chord goes down, under the singer's long E
+_PICTURE_SECONDS = 3.85
+
+
+def write_screenshot(out: Path) -> int:
+    if out.suffix.lower() != ".png":
+        raise UserError(f"cannot write {out}: the picture is a PNG; end its name with .png")
+    require_pygame()
+    import pygame
+
+    from stomptune.simulator.layout import WINDOW
+    from stomptune.simulator.piano import PORT
+    from stomptune.simulator.scene import Desk
+    from stomptune.simulator.sound_path import SoundPath, Unheard
+    from stomptune.simulator.sound_sources import demo_singer
+
+    chord = [pygame.Event(pygame.KEYDOWN, scancode=key) for key in (pygame.KSCAN_A, pygame.KSCAN_D, pygame.KSCAN_G)]
+    with safe_output(out) as file, tempfile.TemporaryDirectory() as folder, closing(open_store(Path(folder))) as store:
+        voice = demo_singer()
+        path = SoundPath(voice, load_engine(voice.rate_hz))
+        settings = store.state.settings.changed({"key": singer.KEY, "scale": singer.SCALE})
+        desk, sound = Desk(path, store, replace(store.state, settings=settings)), Unheard(path, 0.0)
+        desk.controller.set_keyboards([PORT])
+        picture = pygame.Surface(WINDOW.size)
+        for frame in range(round(_PICTURE_SECONDS / _FRAME_SECONDS)):
+            seconds = frame * _FRAME_SECONDS
+            sound.catch_up(seconds)
+            desk.step(chord if seconds >= _CHORD_SECONDS else [], seconds)
+            desk.draw(picture)
+        pygame.image.save(picture, file, "png")
+    return 0
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(prog="python -m tools.screenshot", description=__doc__)
+    parser.add_argument("out", metavar="OUT", type=Path, help="the PNG file to write")
+    sys.exit(run_to_exit_status(lambda: write_screenshot(parser.parse_args().out)))
