@@ -6,8 +6,8 @@ import platform
 import sys
 from pathlib import Path
 
-from benchmarks.material import has_recordings
-from benchmarks.rigs import RigError
+from benchmarks.measures.material import has_recordings
+from testkit.rigs import RigError
 
 
 def main() -> int:

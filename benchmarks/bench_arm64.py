@@ -10,14 +10,14 @@ import numpy as np
 
 from benchmarks.bench_block_time import FOUR_VOICES, PERIOD_MICROSECONDS
 from benchmarks.figure import Figure
-from benchmarks.material import PERIOD_FRAMES, RATE_HZ, singing
-from benchmarks.rigs import RigError
+from benchmarks.measures.material import PERIOD_FRAMES, RATE_HZ, singing
 from image_build.boot_tests.checks import Failure
 from image_build.boot_tests.disk import INSIDE_FOLDER, scratch_disk
 from image_build.boot_tests.pi_card import DEVICE_TREE, boot_pi
 from image_build.layout import BUILD, ENGINE_CACHE, ENVIRONMENT, PI, PROJECT, VENV
 from stomptune.appliance.compile_cache import folder_name
 from stomptune.drivers.audio.sound_card import Block
+from testkit.rigs import RigError
 
 _CASES = {"default lead": (), "four voices in stereo": FOUR_VOICES}
 # The clock in MHz, and an assumed number of instructions a cycle: a quarter of the most that the in-order Cortex-A53

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from benchmarks.figure import Figure
-from benchmarks.material import PERIOD_FRAMES, RATE_HZ, singing
+from benchmarks.measures.material import PERIOD_FRAMES, RATE_HZ, singing
 from stomptune.appliance.daemon.audio.realtime import PRIORITY
 from stomptune.appliance.engine_loader import load_engine
 from stomptune.appliance.patching import build_patch

@@ -10,11 +10,11 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.faked_pedal import FakedPedal
 from benchmarks.figure import Figure
-from benchmarks.material import RATE_HZ, singing
-from benchmarks.rigs import RigError, wait_until
+from benchmarks.measures.material import RATE_HZ, singing
 from stomptune.drivers.audio.sound_card import Block
+from testkit.faked_pedal import FakedPedal
+from testkit.rigs import RigError, wait_until
 
 _PRESSES = 500
 _KEYS = (55, 59)

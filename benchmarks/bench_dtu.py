@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks.figure import Figure
-from benchmarks.material import RATE_HZ
+from benchmarks.measures.material import RATE_HZ
 from stomptune.drivers.audio.sound_card import Block
 from stomptune.offline.singer import BEAT_SECONDS, EDGE_REST, SungNote, sing
-from tests.voices import traced
+from testkit.vowels import traced
 
 DETECTORS = ("hps", "cepstrum", "cbhps")
 SCALES = {"woman": range(54, 76), "man": range(43, 76)}  # F#3 and G2, up to D#5

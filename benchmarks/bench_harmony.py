@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from benchmarks.figure import Figure
-from benchmarks.material import at_standard_peak, clips
-from benchmarks.praat import STEP_SECONDS, click_seconds, heard_notes
-from benchmarks.rigs import RigError
-from benchmarks.spectrograms import draw_spectrograms
+from benchmarks.measures.material import at_standard_peak, clips
+from benchmarks.measures.praat import STEP_SECONDS, click_seconds, heard_notes
+from benchmarks.measures.spectrograms import draw_spectrograms
 from stomptune.drivers.audio.sound_card import Block
-from tests.voices import corrected
+from testkit.rigs import RigError
+from testkit.vowels import corrected
 
 _PICTURES_VARIABLE = "STOMPTUNE_SPECTROGRAMS"
 _INTERVALS_SEMITONES = (7, -5)

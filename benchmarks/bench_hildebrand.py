@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks.figure import Figure
-from benchmarks.material import RATE_HZ
+from benchmarks.measures.material import RATE_HZ
 from stomptune.drivers.audio.sound_card import Block
-from tests.voices import between, corrected, hertz, sing, times
+from testkit.vowels import between, corrected, hertz, sing, times
 
 _SECONDS = 80
 _MARGIN_SECONDS = 0.5

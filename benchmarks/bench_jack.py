@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.figure import Figure
-from benchmarks.material import RATE_HZ
-from benchmarks.rigs import play_on_jack
+from benchmarks.measures.material import RATE_HZ
+from testkit.rigs import play_on_jack
 
 _SECONDS = 60
 

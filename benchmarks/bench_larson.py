@@ -10,12 +10,12 @@ import soundfile
 from numpy.typing import NDArray
 
 from benchmarks.figure import Figure
-from benchmarks.material import RATE_HZ, clips
-from benchmarks.rigs import RigError
+from benchmarks.measures.material import RATE_HZ, clips
 from stomptune.appliance.engine_loader import load_engine
 from stomptune.appliance.patching import build_patch
 from stomptune.appliance.settings.table import Settings
-from tests.voices import traced
+from testkit.rigs import RigError
+from testkit.vowels import traced
 
 Values = NDArray[np.float64]
 

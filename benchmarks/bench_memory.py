@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.figure import Figure
-from benchmarks.material import RATE_HZ, singing
-from benchmarks.rigs import FilePedal, RigError, as_captured, status_megabytes
+from benchmarks.measures.material import RATE_HZ, singing
+from testkit.rigs import FilePedal, RigError, as_captured, status_megabytes
 
 _MINUTES = 60
 _PAGE_BYTES = 4096

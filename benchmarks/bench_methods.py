@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from benchmarks.bench_block_time import PERIOD_MICROSECONDS
 from benchmarks.figure import Figure
-from benchmarks.method_scores import Scores, score
+from benchmarks.measures.method_scores import Scores, score
 from benchmarks.page_table import cell, rewrite_table, write_or_exit
 from stomptune.appliance.settings.table import SETTINGS
 

@@ -8,14 +8,14 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from benchmarks import plug_ins, vowel_scores
 from benchmarks.figure import Figure
-from benchmarks.material import RATE_HZ, has_recordings
+from benchmarks.measures import plug_ins, vowel_scores
+from benchmarks.measures.material import RATE_HZ, has_recordings
+from benchmarks.measures.singing_scores import score_singing, takes
 from benchmarks.page_table import cell, rewrite_table, write_or_exit
-from benchmarks.rigs import RigError
-from benchmarks.singing_scores import score_singing, takes
 from stomptune.drivers.audio.sound_card import Block
-from tests.voices import engine_with
+from testkit.rigs import RigError
+from testkit.vowels import engine_with
 
 
 class Processor(Protocol):

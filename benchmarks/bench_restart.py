@@ -9,9 +9,9 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.faked_pedal import FakedPedal
 from benchmarks.figure import Figure
-from benchmarks.material import PERIOD_FRAMES, RATE_HZ, singing
+from benchmarks.measures.material import PERIOD_FRAMES, RATE_HZ, singing
+from testkit.faked_pedal import FakedPedal
 
 _KILLS = 5
 

@@ -12,10 +12,10 @@ import numpy as np
 import soundfile
 
 from benchmarks.figure import Figure
-from benchmarks.material import RATE_HZ, singing
-from benchmarks.rigs import RigError, status_megabytes
+from benchmarks.measures.material import RATE_HZ, singing
 from stomptune.appliance.engine_loader import load_engine
 from stomptune.cli.main import main
+from testkit.rigs import RigError, status_megabytes
 
 _SHORT_SECONDS = 120
 _TIMES_LONGER = 10

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.figure import Figure
-from benchmarks.material import PERIOD_FRAMES, RATE_HZ, singing
-from benchmarks.rigs import FilePedal, as_captured, wait_until
+from benchmarks.measures.material import PERIOD_FRAMES, RATE_HZ, singing
+from testkit.rigs import FilePedal, as_captured, wait_until
 
 _STARTS = 5
 

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks.figure import Figure
-from benchmarks.rigs import RigError
+from testkit.rigs import RigError
 
 _DOCS = Path(__file__).resolve().parents[1] / "docs"
 _GENERATED = re.compile(r"(<!-- generated: begin -->\n).*(<!-- generated: end -->)", re.DOTALL)

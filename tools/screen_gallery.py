@@ -10,7 +10,7 @@ from stomptune.appliance.settings.presets import Preset
 from stomptune.appliance.shared_memory import CardState
 from stomptune.appliance.ui.screens.draw import draw
 from stomptune.drivers.panel.interface import Switch
-from tests.player import Player
+from testkit.player import Player
 
 ROOT = Path(__file__).resolve().parents[1]
 ZOOM = 3
@@ -78,7 +78,7 @@ OTHERS = {
     "asleep": lambda player: player.turn(1, 7).wait(31 * 60),
 }  # fmt: skip
 SCENES = {ROOT / "docs" / "pictures" / f"screen-{name}.png": play for name, play in MANUAL.items()} | {
-    ROOT / "tests" / "pictures" / f"screen-{name}.png": play for name, play in OTHERS.items()
+    ROOT / "tests/appliance/ui/pictures" / f"screen-{name}.png": play for name, play in OTHERS.items()
 }
 
 

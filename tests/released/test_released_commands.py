@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from tests.command_line import COMMAND, run_process
+from testkit.command_line import COMMAND, run_process
 from tests.released.flags import describe_commands
 from tests.released.records import read_record, released_part
 

@@ -4,7 +4,7 @@ import itertools
 
 import pytest
 
-from tests.player import player_fixture  # noqa: F401
+from testkit.player import player_fixture  # noqa: F401
 from tests.released.records import read_record
 
 BANDS = {control: bands for controls, bands in read_record("controllers").items() for control in controls.split()}

@@ -1,0 +1,1 @@
+"""What the benchmarks play, and how they listen."""

@@ -1,0 +1,317 @@
+"""The simulator, worked through pygame's own event queue and heard through SDL's disk driver."""
+
+import os
+import time
+import tracemalloc
+from contextlib import closing
+from pathlib import Path
+
+import numpy as np
+import pygame
+import pytest
+import soundfile
+from PIL import Image
+
+from stomptune.appliance.engine_loader import load_engine
+from stomptune.appliance.patching import build_patch
+from stomptune.appliance.settings.presets import settings_from_arguments
+from stomptune.appliance.storage.store import open_store
+from stomptune.appliance.ui.screens.draw import draw
+from stomptune.cli.main import main
+from stomptune.drivers.panel.interface import Press, Switch, Turn
+from stomptune.simulator import layout, usb_keyboards
+from stomptune.simulator.mouse_and_keys import DRAG_PIXELS_PER_DETENT, Gestures
+from stomptune.simulator.paint import CORRECTED, SUNG
+from stomptune.simulator.piano import Piano
+from stomptune.simulator.scene import Desk
+from stomptune.simulator.sound_path import SoundPath, Unheard
+from stomptune.simulator.sound_sources import Microphone, demo_singer, looped_recording
+from testkit.command_line import COMMAND, run_process, strongest_hz, tone
+from testkit.rigs import PATIENCE_SECONDS
+from testkit.vowels import hertz
+from tools.screenshot import write_screenshot
+
+SUNG_NOTE = 61.3  # a sharp C#
+KNOB = layout.CENTRES[Switch.KNOB2]
+
+
+def key(name, down=True):
+    return pygame.Event(pygame.KEYDOWN if down else pygame.KEYUP, scancode=getattr(pygame, f"KSCAN_{name}"), key=0)
+
+
+def tap(name):
+    return [key(name), key(name, down=False)]
+
+
+def button(position, down=True, number=pygame.BUTTON_LEFT):
+    return pygame.Event(pygame.MOUSEBUTTONDOWN if down else pygame.MOUSEBUTTONUP, pos=position, button=number)
+
+
+def click(position, number=pygame.BUTTON_LEFT):
+    return [button(position, True, number), button(position, False, number)]
+
+
+def move(position):
+    return pygame.Event(pygame.MOUSEMOTION, pos=position)
+
+
+def piano_key(note):
+    return layout.PIANO_KEYS[note].move(0, -5).midbottom
+
+
+class Window:
+    """Runs the real command. A script is a generator that gets one step, a list of events, after each frame."""
+
+    def __init__(self, folder, monkeypatch):
+        self.speakers = folder / "speakers.raw"
+        self.rate_hz = 48000
+        self._monkeypatch = monkeypatch
+        monkeypatch.setenv("SDL_VIDEODRIVER", "dummy")
+        monkeypatch.setenv("SDL_AUDIODRIVER", "disk")
+        monkeypatch.setenv("SDL_DISKAUDIOFILE", str(self.speakers))
+
+    def run(self, script, *words):
+        deadline = time.monotonic() + PATIENCE_SECONDS
+
+        def after_frame():
+            assert time.monotonic() < deadline
+            for event in next(script, [pygame.Event(pygame.QUIT)]):
+                pygame.event.post(event)
+
+        self._monkeypatch.setattr(pygame.display, "flip", after_frame)
+        assert main(["sim", *map(str, words)]) == 0
+
+    def until_heard(self, note):
+        heard = []
+        while not heard or abs(heard[-1] - note) > 0.05:
+            assert len(heard) < 40, f"wanted note {note} but heard {heard}"
+            frames, start = self.rate_hz // 5, self.speakers.stat().st_size // 8 * 8
+            while self.speakers.stat().st_size < start + 8 * frames:
+                yield []
+            left, right = np.fromfile(self.speakers, np.float32, 2 * frames, offset=start).reshape(-1, 2).T
+            assert np.array_equal(left, right)
+            heard.append(69 + 12 * np.log2(max(strongest_hz(left, self.rate_hz), 1) / 440))
+
+
+@pytest.fixture
+def window(tmp_path, monkeypatch):
+    return Window(tmp_path, monkeypatch)
+
+
+def write_take(window, rate_hz):
+    window.rate_hz, path = rate_hz, window.speakers.with_name("take.wav")
+    soundfile.write(path, tone(hertz(SUNG_NOTE), 3, rate_hz), rate_hz)
+    return path
+
+
+def test_knobs_piano_and_footswitch_change_the_pitch_and_are_remembered(window):
+    def play():
+        yield from window.until_heard(61)
+        yield [move(KNOB), pygame.Event(pygame.MOUSEWHEEL, y=1)]  # C major
+        yield from window.until_heard(62)
+        yield tap("3")  # C# major
+        yield from window.until_heard(61)
+        yield [key("D"), key("G")]
+        yield from window.until_heard(64)
+        yield [*click(piano_key(59), pygame.BUTTON_RIGHT), key("D", down=False), key("G", down=False)]
+        yield from window.until_heard(59)
+        yield click(layout.CENTRES[Switch.LEFT])
+        yield from window.until_heard(SUNG_NOTE)
+        yield [*tap("SPACE"), *click(piano_key(59), pygame.BUTTON_RIGHT), *tap("1")]
+        yield from window.until_heard(62)
+
+    take = write_take(window, 44100)
+    window.run(play(), take)
+    window.run(window.until_heard(62), take)
+    assert [path.name for path in Path(os.environ["STOMPTUNE_STATE_DIR"]).iterdir()] == ["simulator"]
+
+
+def test_the_piano_follows_the_midi_channel_at_a_low_rate(window):
+    def play():
+        yield [key("E")]
+        yield from window.until_heard(63)
+
+    window.run(play(), write_take(window, 11025), "--preset", "hard", "--set", "midi_channel=7")
+
+
+def test_a_usb_keyboard_plays_and_lets_go_when_unplugged(window, monkeypatch):
+    class Ports:
+        names = ("Keys",)
+
+        def __init__(self, on_message, on_unplug):
+            Ports.send, Ports.unplug = on_message, on_unplug
+
+        def scan(self):
+            pass
+
+        close = scan
+
+    def play():
+        Ports.send("Keys", bytes([0x90, 65, 90]))
+        yield from window.until_heard(65)
+        Ports.unplug("Keys")
+        yield from window.until_heard(61)
+
+    monkeypatch.setattr(usb_keyboards, "MidiPorts", Ports)
+    window.run(play(), write_take(window, 22050))
+
+
+def test_the_microphone_is_corrected_after_a_warning(window, monkeypatch, tmp_path, capsys):
+    tone(hertz(SUNG_NOTE), 60, window.rate_hz).tofile(tmp_path / "microphone.raw")
+    monkeypatch.setenv("SDL_DISKAUDIOFILEIN", str(tmp_path / "microphone.raw"))
+    window.run(window.until_heard(62), "--mic", "--set", "scale=major")
+    assert "headphones" in capsys.readouterr().err
+
+
+def has_colour(pixels, colour):
+    return (np.abs(pixels.astype(int) - colour).sum(axis=2) < 30).sum() > 30
+
+
+def test_with_no_sound_device_it_says_so_and_still_follows_the_voice(window, monkeypatch, capsys):
+    def watch():
+        while not has_colour(pygame.surfarray.array3d(pygame.display.get_surface().subsurface(layout.GRAPH)), SUNG):
+            yield []
+
+    monkeypatch.setenv("SDL_AUDIODRIVER", "absent")
+    window.run(watch(), "--mic")
+    complaints = capsys.readouterr().err
+    assert "no microphone" in complaints
+    assert "no sound device" in complaints
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ([], "no screen"),
+        (["missing.wav"], "cannot read missing.wav"),
+        (["x.wav", "--mic"], "not allowed"),
+        (["--preset", "nope"], "no preset"),
+    ],
+)
+def test_a_fault_is_one_line(words, cause, tmp_path):
+    environment = {name: value for name, value in os.environ.items() if "DISPLAY" not in name and "SDL" not in name}
+    environment |= {"XDG_RUNTIME_DIR": str(tmp_path), "SDL_KMSDRM_DEVICE_INDEX": "99"}
+    result = run_process(*COMMAND, "sim", *words, env=environment)
+    assert result.returncode
+    assert not result.stdout
+    assert cause in result.stderr
+    assert len(result.stderr.splitlines()) == 1
+
+
+@pytest.fixture
+def hands():
+    class Hands:
+        def __init__(self):
+            self.sent = []
+            self.piano = Piano(self.sent.append, lambda: 0)
+            self._gestures = Gestures(self.sent.append, self.piano)
+
+        def do(self, *events, seconds=0):
+            self.sent.clear()
+            self._gestures.handle(list(events), seconds)
+            return self.sent
+
+    return Hands()
+
+
+def test_a_drag_turns_a_click_pushes_and_a_still_hold_is_a_long_push(hands):
+    above = (KNOB[0], KNOB[1] - 3 * DRAG_PIXELS_PER_DETENT)
+    assert hands.do(button(KNOB), move(above), move(KNOB), button(KNOB, False)) == [Turn(1, 3, 0), Turn(1, -3, 0)]
+    shaky_click = (button(KNOB), move((KNOB[0] + 3, KNOB[1])), button(KNOB, False))
+    assert hands.do(*shaky_click) == [Press(Switch.KNOB2, True, 0), Press(Switch.KNOB2, False, 0)]
+    assert hands.do(button(KNOB)) == []
+    assert hands.do(seconds=1) == [Press(Switch.KNOB2, True, 1)]
+    assert hands.do(button((0, 0), False), seconds=3) == [Press(Switch.KNOB2, False, 3)]
+
+
+def test_only_turns_repeat_and_leaving_the_window_lets_go(hands):
+    assert hands.do(key("9"), key("9")) == [Turn(2, 1, 0)] * 2
+    held = hands.do(key("RETURN"), key("RETURN"), *click(layout.CENTRES[Switch.RIGHT]), key("A"), key("A"))
+    assert held == [Press(Switch.RIGHT, True, 0), bytes([0x90, 60, 100])]
+    assert hands.do(pygame.Event(pygame.WINDOWFOCUSLOST)) == [Press(Switch.RIGHT, False, 0), bytes([0x80, 60, 0])]
+
+
+def test_the_piano_slides_latches_and_changes_octave(hands):
+    for events, notes in (
+        ([button(piano_key(50)), move(piano_key(51))], {51}),
+        ([button((0, 0), False), move(piano_key(53))], set()),
+        ([key("A"), *tap("Z"), *tap("Z"), key("S")], {60, 50}),
+        ([key("A", down=False), *tap("C"), key("S", down=False), *click(piano_key(84))], {50, 84}),
+        (tap("S"), {84}),
+        (click(layout.LATCH_BUTTON.center), set()),
+    ):
+        hands.do(*events)
+        assert set(hands.piano.sounding) == notes
+
+
+def test_the_window_shows_the_display_pixel_for_pixel(tmp_path):
+    voice = demo_singer()
+    voice.name = "bad\udcff\0 🎤" * 20
+    path, surface = SoundPath(voice, load_engine(voice.rate_hz)), pygame.Surface(layout.WINDOW.size)
+    with closing(open_store(tmp_path)) as store:
+        desk = Desk(path, store, store.state)
+        Unheard(path, 0).catch_up(0.6)
+        seen = set()
+        for seconds, events in enumerate([[], tap("3"), click(KNOB)]):
+            desk.step(events, seconds)
+            desk.draw(surface)
+            lit = pygame.surfarray.array3d(surface.subsurface(layout.OLED)).any(axis=2).T
+            zoom = np.ones((layout.OLED_ZOOM, layout.OLED_ZOOM), bool)
+            assert np.array_equal(lit, np.kron(np.array(draw(desk.controller.view())), zoom))
+            seen.add(lit.tobytes())
+    assert len(seen) == 3
+
+
+def test_a_panned_voice_comes_out_of_its_own_speaker():
+    singer = demo_singer()
+    singer.read_ahead()
+    path = SoundPath(singer, load_engine(singer.rate_hz))
+    hard_left = ["harmony=on", "lead_db=off", "voice1=+7st", "voice1_pan=-100"]
+    path.post_patch(build_patch(settings_from_arguments(None, hard_left)))
+    out = np.zeros((singer.rate_hz, 2), np.float32)
+    path.play(out)
+    left, right = out.std(axis=0)
+    assert left > 0.02
+    assert right < 1e-4
+
+
+def test_the_screenshot_shows_a_voice_being_corrected(tmp_path):
+    write_screenshot(tmp_path / "x.png")
+    picture = Image.open(tmp_path / "x.png").convert("RGB")
+    newest = np.array(picture.crop((layout.GRAPH.right - 60, layout.GRAPH.top, *layout.GRAPH.bottomright)))
+    assert has_colour(newest, SUNG)
+    assert has_colour(newest, CORRECTED)
+
+
+@pytest.mark.parametrize("frames", [1, 50, 3000, 65537, 300001])
+def test_a_recording_of_any_length_loops_without_a_click(tmp_path, frames):
+    soundfile.write(tmp_path / "level.wav", np.full((frames, 2), 0.5), 8000)
+    voice, blocks = looped_recording(tmp_path / "level.wav"), []
+    for _ in range(2 + 3 * frames // 5000):
+        voice.read_ahead()
+        blocks.append(voice.read(5000))
+    sound = np.concatenate(blocks)
+    assert np.array_equal(sound[frames:], sound[:-frames])
+    assert np.abs(np.diff(sound, prepend=0)).max() < 0.03
+    assert np.count_nonzero(sound[:frames] == 0.5) >= frames - 80
+
+
+def test_a_long_damaged_recording_is_streamed_and_mentioned_once(tmp_path, capsys):
+    soundfile.write(tmp_path / "long.wav", np.zeros(5_000_000, np.int16), 8000)
+    os.truncate(tmp_path / "long.wav", 8_000_000)
+    tracemalloc.start()
+    voice = looped_recording(tmp_path / "long.wav")
+    for _ in range(200):
+        voice.read_ahead()
+        voice.read(65536)
+    peak_bytes = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak_bytes < 8_000_000  # half of the recording as floats
+    assert capsys.readouterr().err.count("cut short") == 1
+
+
+def test_a_microphone_that_runs_ahead_adds_no_lasting_delay():
+    microphone = Microphone()
+    for number in range(1, 101):
+        microphone.hear(np.full(2, number, np.float32))
+    assert list(microphone.read(10)) == [97, 97, 98, 98, 99, 99, 100, 100, 0, 0]
