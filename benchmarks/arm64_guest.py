@@ -10,7 +10,7 @@ import numpy as np
 
 from stomptune.appliance.engine_loader import load_engine
 from stomptune.appliance.patching import build_patch
-from stomptune.appliance.settings.presets import settings_from_arguments
+from stomptune.appliance.storage.preset_lookup import settings_from_arguments
 
 _RUNS = 2  # the lesser count leaves out the kernel's interruptions
 

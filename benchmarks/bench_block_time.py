@@ -13,7 +13,7 @@ from benchmarks.measures.material import PERIOD_FRAMES, RATE_HZ, singing
 from stomptune.appliance.daemon.audio.realtime import PRIORITY
 from stomptune.appliance.engine_loader import load_engine
 from stomptune.appliance.patching import build_patch
-from stomptune.appliance.settings.presets import settings_from_arguments
+from stomptune.appliance.storage.preset_lookup import settings_from_arguments
 from stomptune.drivers.audio.sound_card import Block
 
 PERIOD_MICROSECONDS = 1e6 * PERIOD_FRAMES / RATE_HZ

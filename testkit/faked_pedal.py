@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
-from testkit.faked import FOLDER_VARIABLE
 from stomptune.drivers.audio.sound_card import Block
 from stomptune.drivers.display.interface import HEIGHT, WIDTH
+from testkit.faked import FOLDER_VARIABLE
 from testkit.rigs import Pedal, wait_until
 
 _FRAME_BYTES = 8  # sung and played, as float32

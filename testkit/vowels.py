@@ -56,6 +56,11 @@ def noise(seconds, level_db, seed=0, rate=RATE):
     return (np.random.default_rng(seed).standard_normal(round(seconds * rate)) * 10 ** (level_db / 20)).astype("f")
 
 
+def with_rest(sound):
+    """Room for the delayed voices to end in."""
+    return np.concatenate([sound, np.zeros(RATE // 10, np.float32)])
+
+
 def patch_of(keyboard=None, **settings):
     """Hard tuning unless told otherwise."""
     texts = {name: str(value) for name, value in ({"retune_ms": 0} | settings).items()}

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from stomptune.appliance.engine_loader import load_engine
 from stomptune.appliance.patching import build_patch
-from stomptune.appliance.settings.presets import settings_from_arguments
+from stomptune.appliance.storage.preset_lookup import settings_from_arguments
 
 _PATH = Path(__file__).resolve().parents[1] / "docs" / "pictures" / "natural.png"
 _RATE_HZ = 44100

@@ -1,6 +1,7 @@
 """Turns settings and held keys into the engine's parameters."""
 
 from stomptune.appliance.midi.keyboard import Playing
+from stomptune.appliance.midi.midi_map import listening_channel
 from stomptune.appliance.settings.interval_sizes import semitones_by_steps, semitones_to_chord_tone, stepping_scale
 from stomptune.appliance.settings.intervals import INTERVALS, Interval, Measure
 from stomptune.appliance.settings.notes import VOICE_RANGES_HZ, scale_pitch_classes
@@ -145,9 +146,3 @@ def note_roles(settings: Settings) -> list[int]:
         _ROLES.get(edit, NOTE_TUNED if pitch_class in in_scale else NOTE_REMOVED)
         for pitch_class, edit in enumerate(edits)
     ]
-
-
-def listening_channel(settings: Settings) -> int | None:
-    """1 to 16, or None for all."""
-    channel = settings.text("midi_channel")
-    return None if channel == "omni" else int(channel)

@@ -14,9 +14,10 @@ from stomptune.doctor.findings import printable
 from stomptune.doctor.holders import STOP_THE_PEDAL, Holders
 from stomptune.doctor.panel_trial import try_panel
 from stomptune.drivers.audio.sound_card import CardRequest, CardUnavailable
-from stomptune.drivers.display.interface import DisplayUnavailable, open_display
-from stomptune.drivers.display.oled import display_bus
-from stomptune.drivers.panel.interface import PanelUnavailable, open_panel
+from stomptune.drivers.display.interface import DisplayUnavailable
+from stomptune.drivers.display.oled import display_bus, open_display
+from stomptune.drivers.panel.gpio_panel import open_panel
+from stomptune.drivers.panel.interface import PanelUnavailable
 from stomptune.support.errors import UserError
 from stomptune.support.extras import require
 

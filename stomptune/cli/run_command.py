@@ -8,7 +8,8 @@ from pathlib import Path
 
 from stomptune.appliance.daemon.pedal import run_pedal
 from stomptune.appliance.settings.hardware_config import load_hardware_config
-from stomptune.appliance.settings.presets import find_slot, settings_from_arguments
+from stomptune.appliance.settings.presets import find_slot
+from stomptune.appliance.storage.preset_lookup import settings_from_arguments
 from stomptune.appliance.storage.store import PedalState, open_store
 from stomptune.drivers.audio.sound_card import MAX_CHANNELS, CardRequest
 from stomptune.support.extras import require

@@ -4,7 +4,8 @@ import argparse
 from contextlib import closing
 from pathlib import Path
 
-from stomptune.appliance.settings.presets import find_slot, settings_from_arguments
+from stomptune.appliance.settings.presets import find_slot
+from stomptune.appliance.storage.preset_lookup import settings_from_arguments
 from stomptune.appliance.storage.store import PedalState, open_store
 from stomptune.simulator import require_pygame
 from stomptune.support.paths import state_folder

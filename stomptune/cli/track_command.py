@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from stomptune.appliance.settings.presets import settings_from_arguments
+from stomptune.appliance.storage.preset_lookup import settings_from_arguments
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -4,10 +4,11 @@ import contextlib
 from collections.abc import Iterator
 
 from stomptune.doctor.findings import Finding, Verdict
-from stomptune.drivers.display.interface import DisplayRequest, DisplayUnavailable, open_display
-from stomptune.drivers.display.oled import display_bus
+from stomptune.drivers.display.interface import DisplayRequest, DisplayUnavailable
+from stomptune.drivers.display.oled import display_bus, open_display
 from stomptune.drivers.midi.midi_ports import MidiPorts, MidiUnavailable
-from stomptune.drivers.panel.interface import PanelRequest, PanelUnavailable, open_panel
+from stomptune.drivers.panel.gpio_panel import open_panel
+from stomptune.drivers.panel.interface import PanelRequest, PanelUnavailable
 
 _SWITCHED_OFF = Finding(Verdict.SKIP, "switched off in the configuration")
 

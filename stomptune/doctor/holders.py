@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from stomptune.appliance.daemon.processes import process_module
+
 STOP_THE_PEDAL = "stop it first (Ctrl-C where `stomptune run` runs, or stop its service)"
 
 
@@ -35,7 +37,7 @@ class Holders:
 
 
 def _runs(process: Path, role: str) -> bool:
-    return f"\0-m\0stomptune.appliance.daemon.{role}.{role}_process\0" in _read(process / "cmdline")
+    return f"\0-m\0{process_module(role)}\0" in _read(process / "cmdline")
 
 
 def _read(path: Path) -> str:

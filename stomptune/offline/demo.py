@@ -5,7 +5,7 @@ from pathlib import Path
 
 import soundfile
 
-from stomptune.appliance.settings.presets import settings_from_arguments
+from stomptune.appliance.storage.preset_lookup import settings_from_arguments
 from stomptune.offline import singer
 from stomptune.offline.render import render
 from stomptune.support.exits import run_to_exit_status

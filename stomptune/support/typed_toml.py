@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from stomptune.drivers.system.flash import read_small_file
 from stomptune.support.errors import UserError
+from stomptune.support.small_file import read_small_file
 from stomptune.support.spelling import as_name, quoted
 
 _MOST_MISTAKES = 50  # beyond this it is some other kind of file

@@ -5,9 +5,9 @@ import time
 
 import numpy as np
 
-from testkit.faked import rig_file
 from stomptune.appliance.daemon.audio import audio_process
 from stomptune.drivers.audio.fake_alsa import FakeAlsa, FakeCard
+from testkit.faked import rig_file
 
 _RATE_HZ = 44100
 _LONGEST_CATCH_UP_SECONDS = 0.01

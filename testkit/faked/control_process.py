@@ -4,7 +4,6 @@ import json
 import sys
 import threading
 
-from testkit.faked import rig_file
 from stomptune.appliance.daemon.control import control_process
 from stomptune.drivers.display.fake_oled import FakeOled
 from stomptune.drivers.midi.fake_midi import FakeMidi
@@ -12,6 +11,7 @@ from stomptune.drivers.midi.midi_ports import MidiPorts
 from stomptune.drivers.panel import fake_gpiod
 from stomptune.drivers.panel.fake_board import FakeBoard
 from stomptune.drivers.panel.interface import Switch
+from testkit.faked import rig_file
 
 # The kernel's chip sleeps until an edge. Polling the fake each millisecond would count as the pedal's load.
 fake_gpiod._WAKE_SECONDS = 0.1

@@ -11,8 +11,7 @@ from stomptune.appliance.settings.table import SETTINGS, Settings
 from stomptune.appliance.storage.preset_file import read_preset_file, write_preset_file
 from stomptune.dsp.patch import DETECTOR_GIBSON, SHIFTER_PSOLA, VOICE_AT_INTERVAL, VOICE_OFF, VOICE_ON_KEY
 from stomptune.support.errors import UserError
-from tests.appliance.midi.test_keyboard import play
-from tests.appliance.test_patching import patch_for
+from testkit.keys import holding, patch_for
 
 MAJOR_KEYS = (
     "C D E F G A B", "G A B C D E F#", "D E F# G A B C#", "A B C# D E F# G#", "E F# G# A B C# D#",
@@ -25,10 +24,6 @@ LETTERS = "CDEFGAB"
 
 def pitch_class(name):
     return ((0, 2, 4, 5, 7, 9, 11)[LETTERS.index(name[0])] + name.count("#") - name.count("b")) % 12
-
-
-def holding(*notes):
-    return play(" ".join(f"90{note:02X}64" for note in notes))
 
 
 def rules(patch):

@@ -1,14 +1,8 @@
 import pytest
 
-from stomptune.appliance.patching import build_patch
 from stomptune.appliance.settings.notes import NOTE_NAMES
-from stomptune.appliance.settings.presets import settings_from_arguments
 from stomptune.dsp.patch import MAX_KEYS, NOTE_LEFT_ALONE, NOTE_REMOVED, NOTE_TUNED
-from tests.appliance.midi.test_keyboard import play
-
-
-def patch_for(assignments, keyboard=None):
-    return build_patch(settings_from_arguments(None, assignments.split()), keyboard)
+from testkit.keys import patch_for, play
 
 
 def notes_with(role, patch):

@@ -9,6 +9,7 @@ import sys
 import numpy as np
 import pytest
 
+from stomptune.appliance.daemon.pedal import process_command
 from stomptune.doctor import device_checks
 from stomptune.doctor.card_check import check_card
 from stomptune.doctor.examination import examine
@@ -70,7 +71,7 @@ def test_the_card_is_described_and_hears_only_silence_from_us(level, words):
     ("process", "verdict", "words"),
     [
         (
-            ("python", "-P", "-m", "stomptune.appliance.daemon.audio.audio_process"),
+            process_command("audio"),
             Verdict.OK,
             "running pedal (process 77)",
         ),
@@ -85,8 +86,8 @@ def test_a_busy_card_is_a_fault_unless_the_pedal_has_it(tmp_path, capture, proce
 
 
 def test_a_running_pedals_pins_and_display_are_left_alone(tmp_path):
-    assert proc_with(tmp_path, 5, "less", "stomptune.appliance.daemon.control.control_process").of_panel() is None
-    pid = proc_with(tmp_path, 78, "python", "-m", "stomptune.appliance.daemon.control.control_process").of_panel()
+    assert proc_with(tmp_path, 5, "less", process_command("control")[-1]).of_panel() is None
+    pid = proc_with(tmp_path, 78, *process_command("control")).of_panel()
     findings = [
         *device_checks.check_pins(PanelRequest(), pid),
         *device_checks.check_display(DisplayRequest(bus=1), pid),

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from stomptune.appliance.settings.table import SETTINGS
+from testkit.keys import holding
 from testkit.vowels import (
     RATE,
     between,
@@ -21,7 +22,6 @@ from testkit.vowels import (
     sing,
     through,
 )
-from tests.dsp.harmony.test_harmony_sound import holding
 
 DETECTORS, SHIFTERS = (SETTINGS[name].kind.names for name in ("detector", "shifter"))
 SPECTRAL_DETECTORS = {"hps", "cepstrum", "cbhps"}

@@ -83,8 +83,8 @@ def pi(tmp_path, monkeypatch):
 def release(tmp_path):
     def write(version):
         source = tmp_path / version
-        names = "systemd/install-files systemd/unit stomptune/appliance/settings/hardware.toml image_build/installer/wrapper"
-        for name in names.split():
+        names = "systemd/install-files systemd/unit image_build/installer/wrapper"
+        for name in (*names.split(), "stomptune/appliance/settings/hardware.toml"):
             (source / name).parent.mkdir(parents=True, exist_ok=True)
             (source / name).write_text(version)
         return source

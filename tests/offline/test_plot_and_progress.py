@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from stomptune.appliance.patching import build_patch
-from stomptune.appliance.settings.presets import settings_from_arguments
+from stomptune.appliance.storage.preset_lookup import settings_from_arguments
 from stomptune.offline.plot import MAX_POINTS, PitchHistory, draw
 from stomptune.offline.terminal import Progress
 

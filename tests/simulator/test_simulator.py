@@ -14,7 +14,7 @@ from PIL import Image
 
 from stomptune.appliance.engine_loader import load_engine
 from stomptune.appliance.patching import build_patch
-from stomptune.appliance.settings.presets import settings_from_arguments
+from stomptune.appliance.storage.preset_lookup import settings_from_arguments
 from stomptune.appliance.storage.store import open_store
 from stomptune.appliance.ui.screens.draw import draw
 from stomptune.cli.main import main

@@ -7,7 +7,7 @@ import sys
 import time
 
 from stomptune.appliance.daemon.live_state import LiveState, post_live_state, read_live_state
-from stomptune.appliance.daemon.processes import StopSignal, log_to_stderr
+from stomptune.appliance.daemon.processes import StopSignal, log_to_stderr, process_module
 from stomptune.appliance.daemon.supervisor import Child, supervise
 from stomptune.appliance.daemon.watchdog import WatchdogFeeder
 from stomptune.appliance.daemon.xrun_reporter import XrunReporter
@@ -46,9 +46,9 @@ def run_pedal(config: HardwareConfig, plain_card: CardRequest, state: PedalState
     return 0
 
 
-def process_command(name: str) -> list[str]:
+def process_command(role: str) -> list[str]:
     # -P keeps a stray stomptune or numpy in the working folder from being imported.
-    return [sys.executable, "-P", "-m", f"stomptune.appliance.daemon.{name}.{name}_process"]
+    return [sys.executable, "-P", "-m", process_module(role)]
 
 
 def _post_resting_patch(shared: SharedMemory) -> None:

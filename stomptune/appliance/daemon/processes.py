@@ -7,6 +7,11 @@ from typing import Self
 EXIT_USER_ERROR = 78  # EX_CONFIG. The child has said what is wrong, and a restart would not mend it.
 
 
+def process_module(role: str) -> str:
+    """What `python -m` runs for the role "audio" or "control". The doctor knows a running pedal by it."""
+    return f"stomptune.appliance.daemon.{role}.{role}_process"
+
+
 def log_to_stderr() -> None:
     logging.basicConfig(format="stomptune: %(message)s", level=logging.INFO, force=True)
 

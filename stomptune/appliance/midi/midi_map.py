@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from stomptune.appliance.patching import listening_channel
 from stomptune.appliance.settings.kinds import Value
 from stomptune.appliance.settings.table import SETTINGS, Setting, Settings
 
@@ -28,6 +27,12 @@ class ChoosePreset:
 class ChangeSetting:
     setting: Setting
     value: Value
+
+
+def listening_channel(settings: Settings) -> int | None:
+    """1 to 16, or None for all."""
+    channel = settings.text("midi_channel")
+    return None if channel == "omni" else int(channel)
 
 
 def matters(message: bytes) -> bool:

@@ -1,11 +1,10 @@
-"""The factory presets, and how a preset and `--set` arguments become settings."""
+"""What a preset is, and the factory's own."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from stomptune.appliance.settings.table import NOTE_SETTINGS, SETTINGS, Recall, Settings, find_setting
-from stomptune.support.errors import UserError
-from stomptune.support.spelling import as_name, did_you_mean, quoted
+from stomptune.support.spelling import as_name
 
 SLOT_COUNT = 128  # one for each MIDI program; people count them from 1
 _SCALE_SETTINGS = ("key", "scale", *NOTE_SETTINGS)
@@ -105,45 +104,3 @@ def find_slot(text: str, presets: Mapping[int, Preset]) -> int | None:
     matches.sort(key=lambda slot: presets[slot] in FACTORY_PRESETS)
     matches += [slot for slot in slots if str(slot + 1) == typed.lstrip("0")]
     return matches[0] if matches else None
-
-
-def find_preset(text: str, presets: Mapping[int, Preset] | None = None) -> Preset:
-    """Looks in `presets` (by default, the owner's store), then at factory presets that were saved over."""
-    trouble = ""
-    if presets is None:
-        from stomptune.appliance.storage.store import open_store  # the store is built on this module
-
-        store = open_store()
-        presets, trouble = store.presets, f" {store.fault}" if store.fault else ""
-    places = (presets, with_factory_presets({}))
-    for place in places:
-        if (slot := find_slot(text, place)) is not None:
-            return place[slot]
-    names = {
-        as_name(preset.name): preset.name if preset.name.isprintable() else quoted(preset.name)
-        for place in places
-        for preset in place.values()
-    }
-    factory_names = ", ".join(preset.name for preset in FACTORY_PRESETS)
-    raise UserError(
-        f"There is no preset {quoted(text)}.{did_you_mean(text, names)} "
-        f"The factory presets are {factory_names}; `stomptune presets list` shows yours too.{trouble}"
-    )
-
-
-def settings_from_arguments(
-    preset: str | None,
-    assignments: list[str],
-    base: Settings | None = None,
-    presets: Mapping[int, Preset] | None = None,
-) -> Settings:
-    """`base` (or the defaults), then the preset, then each `KEY=VALUE` in order. Raises UserError."""
-    settings = Settings() if base is None else base
-    if preset is not None:
-        settings = find_preset(preset, presets).applied_to(settings)
-    for assignment in assignments:
-        name, equals, text = assignment.partition("=")
-        if not equals or not name.strip():
-            raise UserError(f"--set {quoted(assignment)} is not KEY=VALUE. Write it like --set scale=major.")
-        settings = settings.changed({name: text})
-    return settings

@@ -7,8 +7,9 @@ from pathlib import Path
 
 from stomptune.appliance.storage.preset_file import preset_file_content
 from stomptune.appliance.storage.store import Store
-from stomptune.drivers.system.flash import Flash, read_small_file
+from stomptune.drivers.system.flash import Flash
 from stomptune.support.errors import UserError
+from stomptune.support.small_file import read_small_file
 
 _SEEN_NAME = "backup-seen"
 

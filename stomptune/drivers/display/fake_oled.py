@@ -9,7 +9,7 @@ from typing import Self
 from PIL import Image
 
 from stomptune.drivers.display.interface import HEIGHT, WIDTH, Display, DisplayRequest
-from stomptune.drivers.display.oled import open_oled
+from stomptune.drivers.display.oled import open_display
 from stomptune.drivers.panel.pins import Clock
 
 _DATA = 0x40
@@ -39,7 +39,7 @@ class FakeOled:
 
     def open_display(self, request: DisplayRequest | None = None) -> Display:
         """The real driver and luma, on this bus."""
-        return open_oled(replace(request or DisplayRequest(self._controller), bus=1), self.open_bus)
+        return open_display(replace(request or DisplayRequest(self._controller), bus=1), self.open_bus)
 
     def open_bus(self, number: int) -> Self:
         self.open_handles += 1

@@ -32,9 +32,3 @@ class Display(Protocol):
         """From 0, which is dim but still lit, to 255."""
 
     def close(self) -> None: ...
-
-
-def open_display(request: DisplayRequest) -> Display:
-    from stomptune.drivers.display.oled import open_oled  # which imports this module
-
-    return open_oled(request)

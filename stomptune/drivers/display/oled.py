@@ -34,7 +34,7 @@ def display_bus(request: DisplayRequest, board_model: Path = _BOARD_MODEL) -> in
     return None
 
 
-def open_oled(request: DisplayRequest, open_bus: Callable[[int], Any] | None = None) -> Display:
+def open_display(request: DisplayRequest, open_bus: Callable[[int], Any] | None = None) -> Display:
     if request.controller not in CONTROLLERS:
         raise DisplayUnavailable(f"No display is named {request.controller!r}; use one of {', '.join(CONTROLLERS)}")
     if (number := display_bus(request)) is None:

@@ -12,7 +12,7 @@ from stomptune.drivers.panel.rpi_gpio_pins import RpiGpioPins
 from stomptune.support.errors import UserError
 
 
-def open_gpio_panel(request: PanelRequest) -> Panel:
+def open_panel(request: PanelRequest) -> Panel:
     if request.backend == "none":
         return NoPanel()
     if request.backend not in BACKENDS:

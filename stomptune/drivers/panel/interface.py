@@ -73,9 +73,3 @@ class Panel(Protocol):
     def set_led(self, index: int, on: bool) -> None: ...
 
     def close(self) -> None: ...
-
-
-def open_panel(request: PanelRequest) -> Panel:
-    from stomptune.drivers.panel.gpio_panel import open_gpio_panel  # which imports this module
-
-    return open_gpio_panel(request)

@@ -9,7 +9,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Protocol
 
-LARGEST_FILE_BYTES = 1 << 20
+from stomptune.support.small_file import read_small_file
+
 _LOCK_PATIENCE_SECONDS = 10.0
 _LOCK_RETRY_SECONDS = 0.02
 
@@ -27,17 +28,6 @@ class Flash(Protocol):
 
     def locked(self) -> contextlib.AbstractContextManager[None]:
         """Keeps other writers out. Every write goes inside this."""
-
-
-def read_small_file(path: Path) -> bytes:
-    """Never waits on a pipe, and never reads more than the limit."""
-    if path.is_fifo():
-        raise OSError(errno.ESPIPE, "it is a pipe")
-    with path.open("rb") as file:
-        content = file.read(LARGEST_FILE_BYTES + 1)
-    if len(content) > LARGEST_FILE_BYTES:
-        raise OSError(errno.EFBIG, "it is over 1 MB")
-    return content
 
 
 class FolderFlash:

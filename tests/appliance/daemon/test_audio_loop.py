@@ -10,8 +10,8 @@ import pytest
 from stomptune.appliance.daemon.audio.audio_loop import RETRY_SECONDS, AudioLoop
 from stomptune.appliance.engine_loader import load_engine
 from stomptune.appliance.patching import build_patch
-from stomptune.appliance.settings.presets import settings_from_arguments
 from stomptune.appliance.shared_memory import CardState, SharedMemory
+from stomptune.appliance.storage.preset_lookup import settings_from_arguments
 from stomptune.drivers.audio.alsa_discovery import open_card
 from stomptune.drivers.audio.fake_alsa import FakeAlsa, FakeCard
 from stomptune.drivers.audio.sound_card import CardRequest, CardUnavailable

@@ -3,17 +3,11 @@ import random
 import pytest
 
 from stomptune.appliance.midi.keyboard import Keyboard
+from testkit.keys import play
 
 THREE_KEYS = "903C64 904064 904364"
 BEND_RANGE = "B06500 B06400"
 FULL_BEND = "E07F7F"
-
-
-def play(messages, keyboard=None):
-    keyboard = keyboard or Keyboard()
-    for message in messages.split():
-        keyboard.feed(bytes.fromhex(message))
-    return keyboard
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,8 @@
 import pytest
 
-from stomptune.appliance.settings.presets import FACTORY_PRESETS, Preset, settings_from_arguments
+from stomptune.appliance.settings.presets import FACTORY_PRESETS, Preset
 from stomptune.appliance.settings.table import Settings
+from stomptune.appliance.storage.preset_lookup import settings_from_arguments
 from stomptune.support.errors import UserError
 
 SONG = {"key": "Eb", "scale": "minor", "note_d": "tune", "correction": "off", "a4_hz": "442", "midi_channel": "3"}

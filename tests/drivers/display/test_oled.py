@@ -14,8 +14,8 @@ from luma.core.interface.serial import i2c
 from luma.oled import device as luma_device
 
 from stomptune.drivers.display.fake_oled import FakeOled
-from stomptune.drivers.display.interface import DisplayRequest, DisplayUnavailable, open_display
-from stomptune.drivers.display.oled import display_bus, open_oled
+from stomptune.drivers.display.interface import DisplayRequest, DisplayUnavailable
+from stomptune.drivers.display.oled import display_bus, open_display
 from stomptune.drivers.system.fake_clock import FakeClock
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*getdata:DeprecationWarning")
@@ -124,7 +124,7 @@ def test_a_bus_that_cannot_be_opened_names_the_mend():
     with pytest.raises(DisplayUnavailable, match=r"/dev/i2c-99999.*dtparam=i2c_arm=on"):
         open_display(DisplayRequest(bus=99999))
     with pytest.raises(DisplayUnavailable, match="i2c group"):
-        open_oled(DisplayRequest(bus=1), forbidden)
+        open_display(DisplayRequest(bus=1), forbidden)
 
 
 def test_only_a_pi_has_a_bus_by_default(tmp_path):

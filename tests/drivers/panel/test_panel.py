@@ -12,17 +12,9 @@ from stomptune.drivers.panel.decoder import PanelDecoder, Reading
 from stomptune.drivers.panel.fake_board import FakeBoard
 from stomptune.drivers.panel.fake_gpiod import FakeChip, open_fake_panel
 from stomptune.drivers.panel.fake_rpi_gpio import FakeRpiGpio
-from stomptune.drivers.panel.gpio_panel import GpioPanel
+from stomptune.drivers.panel.gpio_panel import GpioPanel, open_panel
 from stomptune.drivers.panel.gpiod_pins import PI_CHIP_LABELS, GpiodPins
-from stomptune.drivers.panel.interface import (
-    EncoderPins,
-    PanelRequest,
-    PanelUnavailable,
-    Press,
-    Switch,
-    Turn,
-    open_panel,
-)
+from stomptune.drivers.panel.interface import EncoderPins, PanelRequest, PanelUnavailable, Press, Switch, Turn
 from stomptune.drivers.panel.rpi_gpio_pins import RpiGpioPins
 from stomptune.drivers.system.fake_clock import FakeClock
 

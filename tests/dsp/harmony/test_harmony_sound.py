@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from stomptune.appliance.midi.keyboard import Keyboard
 from stomptune.appliance.settings.notes import NOTE_NAMES
+from testkit.keys import holding
 from testkit.vowels import (
     RATE,
     between,
@@ -24,6 +24,7 @@ from testkit.vowels import (
     through,
     times,
     vowel_response,
+    with_rest,
 )
 
 FOUR_VOICES = {"voice1": "+3rd", "voice2": "+5th", "voice3": "-8ve", "voice4": "+8ve"}
@@ -31,18 +32,6 @@ FOUR_VOICES = {"voice1": "+3rd", "voice2": "+5th", "voice3": "-8ve", "voice4": "
 
 def alone(sound, interval, rate=RATE, **settings):
     return corrected(sound, rate, lead_db="off", voice1=interval, **settings)
-
-
-def with_rest(sound):
-    """Room for the delayed voices to end in."""
-    return np.concatenate([sound, np.zeros(RATE // 10, np.float32)])
-
-
-def holding(*notes):
-    keyboard = Keyboard()
-    for note in notes:
-        keyboard.feed(bytes([0x90, note, 100]))
-    return keyboard
 
 
 def line_levels(sound, frequencies_hz):

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import soundfile
 
+from testkit.keys import holding
 from testkit.vowels import (
     RATE,
     between,
@@ -23,8 +24,8 @@ from testkit.vowels import (
     sing,
     through,
     times,
+    with_rest,
 )
-from tests.dsp.harmony.test_harmony_sound import holding, with_rest
 
 SHIFTERS = ("cycle", "psola", "vocoder", "bernsee")
 both = pytest.mark.parametrize("shifter", ["vocoder", "bernsee"])

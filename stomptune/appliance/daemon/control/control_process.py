@@ -21,9 +21,11 @@ from stomptune.appliance.shared_memory import SharedMemory
 from stomptune.appliance.storage.backup import Backup
 from stomptune.appliance.storage.store import Store, open_store
 from stomptune.appliance.ui.menu.tree import BackupJob
-from stomptune.drivers.display.interface import Display, DisplayRequest, open_display
+from stomptune.drivers.display.interface import Display, DisplayRequest
+from stomptune.drivers.display.oled import open_display
 from stomptune.drivers.midi.midi_ports import MidiPorts
-from stomptune.drivers.panel.interface import EncoderPins, Panel, PanelRequest, open_panel
+from stomptune.drivers.panel.gpio_panel import open_panel
+from stomptune.drivers.panel.interface import EncoderPins, Panel, PanelRequest
 from stomptune.drivers.system.export_socket import send_export
 from stomptune.drivers.system.flash import FolderFlash
 from stomptune.support.paths import image_places, state_folder
