@@ -13,7 +13,7 @@ from benchmarks.figure import Figure
 from benchmarks.measures.material import RATE_HZ, clips
 from stomptune.appliance.engine_loader import load_engine
 from stomptune.appliance.patching import build_patch
-from stomptune.appliance.settings.table import Settings
+from stomptune.appliance.settings.values import Settings
 from testkit.rigs import RigError
 from testkit.vowels import traced
 

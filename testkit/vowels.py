@@ -4,7 +4,7 @@ import numpy as np
 
 from stomptune.appliance.engine_loader import load_engine
 from stomptune.appliance.patching import build_patch
-from stomptune.appliance.settings.table import Settings
+from stomptune.appliance.settings.values import Settings
 
 RATE = 44100
 FORMANTS_HZ = {"a": (740, 1120, 2500), "e": (520, 1800, 2500), "i": (280, 2250, 3000), "u": (310, 850, 2250)}

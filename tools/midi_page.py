@@ -4,8 +4,10 @@ from itertools import groupby
 
 from stomptune.appliance.midi.midi_map import SETTING_BY_CC
 from stomptune.appliance.patching import MOD_WHEEL_CENTS
+from stomptune.appliance.settings.groups.harmony import VOICE_SETTINGS
 from stomptune.appliance.settings.kinds import Number, NumberOrWord
-from stomptune.appliance.settings.table import SETTINGS, VOICE_SETTINGS, Setting
+from stomptune.appliance.settings.setting import Setting
+from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.ui.wording import value_text
 from tools.settings_page import PAGE_PATH as SETTINGS_PAGE_PATH
 

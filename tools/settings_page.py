@@ -3,10 +3,13 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from stomptune.appliance.settings.groups.harmony import VOICE_SETTINGS
+from stomptune.appliance.settings.groups.scale import NOTE_SETTINGS
 from stomptune.appliance.settings.kinds import Choice
 from stomptune.appliance.settings.notes import SCALES, VOICE_RANGES_HZ
 from stomptune.appliance.settings.presets import FACTORY_PRESETS
-from stomptune.appliance.settings.table import NOTE_SETTINGS, SETTINGS, VOICE_SETTINGS, Recall, Setting
+from stomptune.appliance.settings.setting import Recall, Setting
+from stomptune.appliance.settings.table import SETTINGS
 
 PAGE_PATH = Path(__file__).resolve().parents[1] / "docs" / "settings.md"
 

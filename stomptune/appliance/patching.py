@@ -2,25 +2,21 @@
 
 from stomptune.appliance.midi.keyboard import Playing
 from stomptune.appliance.midi.midi_map import listening_channel
+from stomptune.appliance.settings.groups.harmony import VOICE_SETTINGS
+from stomptune.appliance.settings.groups.scale import NOTE_SETTINGS
 from stomptune.appliance.settings.interval_sizes import semitones_by_steps, semitones_to_chord_tone, stepping_scale
 from stomptune.appliance.settings.intervals import INTERVALS, Interval, Measure
 from stomptune.appliance.settings.notes import VOICE_RANGES_HZ, scale_pitch_classes
-from stomptune.appliance.settings.table import NOTE_SETTINGS, VOICE_SETTINGS, Settings
+from stomptune.appliance.settings.values import Settings
+from stomptune.dsp.methods import (
+    DETECTORS,
+    SHIFTERS,
+)
 from stomptune.dsp.patch import (
-    DETECTOR_AUTOCORR,
-    DETECTOR_CBHPS,
-    DETECTOR_CEPSTRUM,
-    DETECTOR_GIBSON,
-    DETECTOR_HPS,
-    DETECTOR_WAVELET,
     MAX_KEYS,
     NOTE_LEFT_ALONE,
     NOTE_REMOVED,
     NOTE_TUNED,
-    SHIFTER_BERNSEE,
-    SHIFTER_CYCLE,
-    SHIFTER_PSOLA,
-    SHIFTER_VOCODER,
     VOICE_AT_INTERVAL,
     VOICE_ON_KEY,
     Patch,
@@ -29,15 +25,6 @@ from stomptune.dsp.patch import (
 MOD_WHEEL_CENTS = 50  # the vibrato that a wheel adds when fully up
 
 _ROLES = {"tune": NOTE_TUNED, "leave": NOTE_LEFT_ALONE, "remove": NOTE_REMOVED}
-_DETECTORS = {
-    "autocorr": DETECTOR_AUTOCORR,
-    "wavelet": DETECTOR_WAVELET,
-    "gibson": DETECTOR_GIBSON,
-    "hps": DETECTOR_HPS,
-    "cepstrum": DETECTOR_CEPSTRUM,
-    "cbhps": DETECTOR_CBHPS,
-}
-_SHIFTERS = {"cycle": SHIFTER_CYCLE, "psola": SHIFTER_PSOLA, "vocoder": SHIFTER_VOCODER, "bernsee": SHIFTER_BERNSEE}
 
 
 def build_patch(settings: Settings, keyboard: Playing | None = None) -> Patch:
@@ -60,8 +47,8 @@ def build_patch(settings: Settings, keyboard: Playing | None = None) -> Patch:
         vibrato_delay_seconds=settings.number("vibrato_delay_ms") / 1000,
         key_count=len(targets),
         keys_in_any_octave=settings["midi_octave"] == "nearest",
-        detector=_DETECTORS[settings.text("detector")],
-        shifter=_SHIFTERS[settings.text("shifter")],
+        detector=DETECTORS.number(settings.text("detector")),
+        shifter=SHIFTERS.number(settings.text("shifter")),
         targets_centre=settings["targeting"] == "centre",
         humanize=settings.number("humanize") / 100,
         capture_semitones=0.0 if settings["capture_cents"] == "off" else settings.number("capture_cents") / 100,

@@ -5,8 +5,11 @@ import sys
 from collections.abc import Mapping
 from pathlib import Path
 
+from stomptune.appliance.settings.groups.scale import NOTE_SETTINGS
 from stomptune.appliance.settings.presets import Preset
-from stomptune.appliance.settings.table import NOTE_SETTINGS, SETTINGS, Recall, Settings
+from stomptune.appliance.settings.setting import Recall
+from stomptune.appliance.settings.table import SETTINGS
+from stomptune.appliance.settings.values import Settings
 from stomptune.appliance.storage.store import open_store
 from stomptune.appliance.storage.store_copies import COPY_NAMES
 from stomptune.support.errors import UserError

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from stomptune.dsp.blocks.history import HIGHEST_HZ, HIGHEST_RATE_HZ, LOWEST_HZ, LOWEST_RATE_HZ
 from stomptune.dsp.chain import Chain, run_chain, set_up_chain
 from stomptune.dsp.jit.compiled import Floats, allocate
-from stomptune.dsp.patch import DETECTOR_COUNT, NOTE_TUNED, SHIFTER_COUNT, VOICE_AT_INTERVAL, Meters, Patch
+from stomptune.dsp.methods import DETECTORS, SHIFTERS
+from stomptune.dsp.patch import NOTE_TUNED, VOICE_AT_INTERVAL, Meters, Patch
 from stomptune.dsp.trace import take_rows
 
 _NO_CHANNEL = np.zeros(0, np.float32)
@@ -31,6 +32,8 @@ class Engine:
         self.process(np.zeros(0, np.float32), np.zeros(0, np.float32))  # compiles, or loads the cache
 
     def set_patch(self, patch: Patch) -> None:
+        DETECTORS.check(patch.detector)
+        SHIFTERS.check(patch.shifter)
         ctypes.memmove(ctypes.byref(self._patch), ctypes.byref(patch), ctypes.sizeof(Patch))
         # The rings are sized for this range, and compiled code checks no bounds.
         self._patch.lowest_hz = max(LOWEST_HZ, patch.lowest_hz)
@@ -54,11 +57,11 @@ class Engine:
         patch = Patch.from_buffer_copy(self._patch)
         seconds = np.arange(self.rate_hz // 4) / self.rate_hz
         glide = 0.3 * np.sin(2 * np.pi * 200 * seconds * (1 + 2 * seconds)) * (seconds < 0.2)
-        for turn in range(max(DETECTOR_COUNT, SHIFTER_COUNT)):
+        for turn in range(max(len(DETECTORS.names), len(SHIFTERS.names))):
             busy = Patch.from_buffer_copy(patch)
             busy.amount, busy.vibrato_cents, busy.vibrato_delay_seconds, busy.key_count = 1, 20, 0, turn % 2
             busy.key_notes[0], busy.note_roles[0] = 60, NOTE_TUNED
-            busy.detector, busy.shifter = turn % DETECTOR_COUNT, turn % SHIFTER_COUNT
+            busy.detector, busy.shifter = turn % len(DETECTORS.names), turn % len(SHIFTERS.names)
             busy.targets_centre = busy.shapes_vibrato = turn % 2
             busy.voices[0].rule = VOICE_AT_INTERVAL
             self.set_patch(busy)

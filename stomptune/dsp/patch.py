@@ -12,20 +12,6 @@ NOTE_REMOVED = 0
 NOTE_TUNED = 1
 NOTE_LEFT_ALONE = 2
 
-DETECTOR_AUTOCORR = 0
-DETECTOR_GIBSON = 1
-DETECTOR_WAVELET = 2
-DETECTOR_HPS = 3
-DETECTOR_CEPSTRUM = 4
-DETECTOR_CBHPS = 5
-DETECTOR_COUNT = 6
-
-SHIFTER_CYCLE = 0
-SHIFTER_PSOLA = 1
-SHIFTER_VOCODER = 2
-SHIFTER_BERNSEE = 3
-SHIFTER_COUNT = 4
-
 VOICE_COUNT = 4
 LONGEST_LATENESS_SECONDS = 0.05
 
@@ -63,8 +49,8 @@ class Patch(ctypes.Structure):
         ("key_count", ctypes.c_int32),  # above 0, the keys replace the scale
         ("keys_in_any_octave", ctypes.c_int32),
         ("note_roles", ctypes.c_int32 * 12),  # NOTE_* from C upwards; with all removed, only keys are targets
-        ("detector", ctypes.c_int32),  # DETECTOR_*
-        ("shifter", ctypes.c_int32),  # SHIFTER_*
+        ("detector", ctypes.c_int32),  # a number in methods.DETECTORS
+        ("shifter", ctypes.c_int32),  # a number in methods.SHIFTERS
         ("lead_cut", ctypes.c_double),  # 1 − the lead's gain, so that 0 leaves it alone
         ("voices", VoicePatch * VOICE_COUNT),
         ("voice_key_notes", ctypes.c_double * VOICE_COUNT),  # the keys that VOICE_ON_KEY voices share, bend included

@@ -12,7 +12,7 @@ import numpy as np
 from stomptune.appliance.engine_loader import load_engine
 from stomptune.appliance.midi.keyboard import Keyboard
 from stomptune.appliance.patching import build_patch
-from stomptune.appliance.settings.table import Settings
+from stomptune.appliance.settings.values import Settings
 from stomptune.offline.audio_reader import Samples, open_recording
 from stomptune.offline.audio_writer import write_audio
 from stomptune.offline.midi_file import read_midi_events

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from stomptune.appliance.engine_loader import load_engine
 from stomptune.appliance.patching import build_patch
-from stomptune.appliance.settings.table import Settings
+from stomptune.appliance.settings.values import Settings
 from stomptune.offline.audio_reader import open_recording
 from stomptune.offline.terminal import Progress
 from stomptune.support.errors import UserError

@@ -7,9 +7,11 @@ import pytest
 from stomptune.appliance.settings.intervals import INTERVALS
 from stomptune.appliance.settings.notes import SCALES
 from stomptune.appliance.settings.presets import FACTORY_PRESETS, Preset
-from stomptune.appliance.settings.table import SETTINGS, Settings
+from stomptune.appliance.settings.table import SETTINGS
+from stomptune.appliance.settings.values import Settings
 from stomptune.appliance.storage.preset_file import read_preset_file, write_preset_file
-from stomptune.dsp.patch import DETECTOR_GIBSON, SHIFTER_PSOLA, VOICE_AT_INTERVAL, VOICE_OFF, VOICE_ON_KEY
+from stomptune.dsp.methods import DETECTOR_GIBSON, SHIFTER_PSOLA
+from stomptune.dsp.patch import VOICE_AT_INTERVAL, VOICE_OFF, VOICE_ON_KEY
 from stomptune.support.errors import UserError
 from testkit.keys import holding, patch_for
 

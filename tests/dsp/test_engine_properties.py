@@ -9,7 +9,9 @@ import pytest
 from stomptune.appliance.engine_loader import load_engine
 from stomptune.appliance.midi.keyboard import Keyboard
 from stomptune.appliance.patching import build_patch
-from stomptune.appliance.settings.table import SETTINGS, VOICE_SETTINGS, Settings
+from stomptune.appliance.settings.groups.harmony import VOICE_SETTINGS
+from stomptune.appliance.settings.table import SETTINGS
+from stomptune.appliance.settings.values import Settings
 from stomptune.dsp.blocks.sinc import REACH_SAMPLES
 from stomptune.dsp.jit.compiled import entry_point
 from testkit.vowels import engine_with, held, noise, patch_of, sing, through, times

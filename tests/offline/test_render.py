@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from stomptune.appliance.settings.table import Settings
+from stomptune.appliance.settings.values import Settings
 from stomptune.cli.main import main
 from stomptune.offline import singer
 from stomptune.offline.demo import write_demo

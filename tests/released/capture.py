@@ -15,7 +15,8 @@ from stomptune.appliance.settings.intervals import IntervalChoice
 from stomptune.appliance.settings.kinds import Choice, Note, NumberOrWord
 from stomptune.appliance.settings.notes import SCALES
 from stomptune.appliance.settings.presets import FACTORY_PRESETS
-from stomptune.appliance.settings.table import SETTINGS, Settings
+from stomptune.appliance.settings.table import SETTINGS
+from stomptune.appliance.settings.values import Settings
 from tests.released.flags import describe_commands
 from tests.released.recall import recall_rule
 from tests.released.records import FOLDER, write_record

@@ -1,7 +1,7 @@
 """Finds a setting's recall rule by choosing presets."""
 
 from stomptune.appliance.settings.presets import Preset
-from stomptune.appliance.settings.table import Settings
+from stomptune.appliance.settings.values import Settings
 
 
 def recall_rule(name, texts):

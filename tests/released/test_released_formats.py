@@ -9,7 +9,7 @@ import pytest
 from stomptune.appliance.engine_loader import load_engine
 from stomptune.appliance.patching import build_patch, is_bypassed
 from stomptune.appliance.settings.presets import FACTORY_PRESETS
-from stomptune.appliance.settings.table import Settings
+from stomptune.appliance.settings.values import Settings
 from stomptune.appliance.storage.store import PedalState, open_store
 from tests.released.listening import held_pitch_cents
 from tests.released.singer import RATE_HZ, sing

@@ -4,7 +4,7 @@ import pytest
 
 from stomptune.appliance.settings.notes import scale_pitch_classes
 from stomptune.appliance.settings.presets import FACTORY_PRESETS
-from stomptune.appliance.settings.table import Settings
+from stomptune.appliance.settings.values import Settings
 from tests.released.recall import recall_rule
 from tests.released.records import read_record, released_part
 

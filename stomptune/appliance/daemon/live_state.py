@@ -3,7 +3,7 @@
 import json
 from dataclasses import dataclass
 
-from stomptune.appliance.settings.table import Settings
+from stomptune.appliance.settings.values import Settings
 from stomptune.appliance.shared_memory import Mailbox, Text
 from stomptune.appliance.storage.store import PedalState
 

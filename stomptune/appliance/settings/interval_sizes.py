@@ -2,8 +2,9 @@
 
 from collections.abc import Collection
 
+from stomptune.appliance.settings.groups.scale import NOTE_SETTINGS
 from stomptune.appliance.settings.notes import NOTE_NAMES, scale_pitch_classes
-from stomptune.appliance.settings.table import NOTE_SETTINGS, Settings
+from stomptune.appliance.settings.values import Settings
 
 _STEPS_IN_OCTAVE = 7
 _MINOR_THIRD, _MAJOR_THIRD, _TRITONE, _LEADING_NOTE = 3, 4, 6, 11

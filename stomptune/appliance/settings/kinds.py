@@ -203,5 +203,9 @@ class Note(Choice):
         return self.names[(self.names.index(value) + detents) % len(self.names)]
 
 
+SWITCH = Choice(("off", "on"), {"no": "off", "false": "off", "0": "off", "yes": "on", "true": "on", "1": "on"})
+LEVEL = NumberOrWord(Number(stops(-60, (-30, 5), (-20, 2), (6, 1)), "dB"), "off", r"muted?|false|-(inf|∞)\s*(db)?")
+
+
 def clamp_index(index: int, count: int) -> int:
     return max(0, min(count - 1, index))

@@ -3,7 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from stomptune.appliance.settings.table import NOTE_SETTINGS, SETTINGS, Recall, Settings, find_setting
+from stomptune.appliance.settings.groups.scale import NOTE_SETTINGS
+from stomptune.appliance.settings.setting import Recall
+from stomptune.appliance.settings.table import SETTINGS, find_setting
+from stomptune.appliance.settings.values import Settings
 from stomptune.support.spelling import as_name
 
 SLOT_COUNT = 128  # one for each MIDI program; people count them from 1

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from stomptune.appliance.settings.kinds import Number
 from stomptune.appliance.settings.presets import SLOT_COUNT, Preset
-from stomptune.appliance.settings.table import SETTINGS, Recall, find_setting
+from stomptune.appliance.settings.setting import Recall
+from stomptune.appliance.settings.table import SETTINGS, find_setting
 from stomptune.support.errors import UserError
 from stomptune.support.safe_output import safe_output, write_error
 from stomptune.support.spelling import quoted

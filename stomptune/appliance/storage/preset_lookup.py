@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from stomptune.appliance.settings.presets import FACTORY_PRESETS, Preset, find_slot, with_factory_presets
-from stomptune.appliance.settings.table import Settings
+from stomptune.appliance.settings.values import Settings
 from stomptune.appliance.storage.store import open_store
 from stomptune.support.errors import UserError
 from stomptune.support.spelling import as_name, did_you_mean, quoted

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from stomptune.appliance.settings.presets import SLOT_COUNT, Preset
-from stomptune.appliance.settings.table import SETTINGS, Settings
+from stomptune.appliance.settings.table import SETTINGS
+from stomptune.appliance.settings.values import Settings
 
 FORMAT_VERSION = 1
 # The same in every version, so that a newer store can be told from a damaged one. The checksum covers all after it.

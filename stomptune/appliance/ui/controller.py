@@ -7,7 +7,9 @@ from dataclasses import replace
 from stomptune.appliance.midi import midi_map
 from stomptune.appliance.midi.keyboard import Keyboards
 from stomptune.appliance.patching import build_patch, is_bypassed, voices_in_use
-from stomptune.appliance.settings.table import SETTINGS, VOICE_SETTINGS, Setting
+from stomptune.appliance.settings.groups.harmony import VOICE_SETTINGS
+from stomptune.appliance.settings.setting import Setting
+from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.shared_memory import AudioStatus
 from stomptune.appliance.storage.store import PedalState, Store
 from stomptune.appliance.ui import burn_in

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from stomptune.appliance.settings.kinds import Number
-from stomptune.appliance.settings.table import Setting
+from stomptune.appliance.settings.setting import Setting
 from stomptune.drivers.panel.interface import Switch, Turn
 
 MOMENTARY_SECONDS = 0.5

@@ -5,14 +5,13 @@ from collections import deque
 from typing import NamedTuple
 
 from stomptune.appliance.patching import voices_in_use
-from stomptune.appliance.settings.table import Settings
+from stomptune.appliance.settings.values import Settings
 from stomptune.appliance.shared_memory import AudioStatus, CardState
+from stomptune.dsp.methods import DETECTORS, SHIFTERS, Methods
 
 SHOWN_SECONDS = 15.0  # the load falls between phrases, and the warning must outlast the gap
 
 _HEAVY_LOAD = 0.9
-_SPECTRAL_DETECTORS = ("hps", "cepstrum", "cbhps")
-_SPECTRAL_SHIFTERS = ("vocoder", "bernsee")
 
 
 class Advice(NamedTuple):
@@ -66,26 +65,27 @@ class Overload:
 
 def _workload(settings: Settings) -> tuple[str, str, int]:
     """The detector, the shifter and the number of voices that are running."""
-    shifter = settings.text("shifter") if settings["correction"] == "on" else "cycle"
+    shifter = settings.text("shifter") if settings["correction"] == "on" else SHIFTERS.default
     return settings.text("detector"), shifter, len(voices_in_use(settings)) if settings["harmony"] == "on" else 0
 
 
 def _advice(settings: Settings) -> Advice:
     """The costliest choice first."""
     detector, shifter, voices = _workload(settings)
-    if shifter in _SPECTRAL_SHIFTERS:
-        return _change("shifter", shifter, "cycle")
-    if detector in _SPECTRAL_DETECTORS:
-        return _change("detector", detector, "autocorr")
+    if SHIFTERS.is_heavy(shifter):
+        return _change(SHIFTERS, shifter)
+    if DETECTORS.is_heavy(detector):
+        return _change(DETECTORS, detector)
     if voices:
         return Advice("voices", "Use fewer voices", "The board cannot keep up with the harmony. Turn a voice off.")
-    if shifter != "cycle":
-        return _change("shifter", shifter, "cycle")
-    if detector != "autocorr":
-        return _change("detector", detector, "autocorr")
+    if shifter != SHIFTERS.default:
+        return _change(SHIFTERS, shifter)
+    if detector != DETECTORS.default:
+        return _change(DETECTORS, detector)
     return Advice("buffer", "Raise the buffer size", "The board cannot keep up. Raise period in hardware.toml.")
 
 
-def _change(name: str, chosen: str, lighter: str) -> Advice:
+def _change(methods: Methods, chosen: str) -> Advice:
+    name, lighter = methods.kind, methods.default
     in_full = f"The board cannot keep up with {chosen}. Under Engine in the menu, set {name.title()} to {lighter}."
     return Advice(name, f"Pick another {name}", in_full)

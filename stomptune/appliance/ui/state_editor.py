@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 
+from stomptune.appliance.settings.groups.scale import NOTE_SETTINGS
 from stomptune.appliance.settings.kinds import Value
 from stomptune.appliance.settings.notes import NOTE_NAMES
 from stomptune.appliance.settings.presets import Preset
-from stomptune.appliance.settings.table import NOTE_SETTINGS, SETTINGS, Settings
+from stomptune.appliance.settings.table import SETTINGS
+from stomptune.appliance.settings.values import Settings
 from stomptune.appliance.storage.store import PedalState, Store
 
 _NO_NOTE_EDITS = dict.fromkeys(NOTE_SETTINGS, "scale")

@@ -1,8 +1,9 @@
 """Values and names as the display words them."""
 
+from stomptune.appliance.settings.groups.scale import NOTE_SETTINGS
 from stomptune.appliance.settings.kinds import Note, Number, NumberOrWord, Value
 from stomptune.appliance.settings.notes import NOTE_NAMES
-from stomptune.appliance.settings.table import NOTE_SETTINGS, Setting
+from stomptune.appliance.settings.setting import Setting
 
 
 def note_text(name: str) -> str:

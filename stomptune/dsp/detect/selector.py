@@ -11,7 +11,8 @@ from stomptune.dsp.detect.pitch import Pitch
 from stomptune.dsp.detect.spectral.detector import Spectral, detect_spectral, set_up_spectral, start_spectral
 from stomptune.dsp.detect.wavelet.detector import Wavelet, detect_wavelet, set_up_wavelet, start_wavelet
 from stomptune.dsp.jit.compiled import inlined, kernel
-from stomptune.dsp.patch import DETECTOR_AUTOCORR, DETECTOR_GIBSON, DETECTOR_WAVELET, Patch
+from stomptune.dsp.methods import DETECTOR_AUTOCORR, DETECTOR_GIBSON, DETECTOR_WAVELET
+from stomptune.dsp.patch import Patch
 
 
 class Detectors:

@@ -9,7 +9,8 @@ from stomptune.dsp.blocks.sinc import Sinc
 from stomptune.dsp.detect.pitch import HOLD_SECONDS, NEW_NOTE_GAP_SECONDS, Contour, Pitch
 from stomptune.dsp.jit.compiled import Doubles, Floats, inlined, kernel
 from stomptune.dsp.jit.lanes import LANES, load, splat, store
-from stomptune.dsp.patch import SHIFTER_COUNT, SHIFTER_CYCLE, SHIFTER_PSOLA, SHIFTER_VOCODER, Patch
+from stomptune.dsp.methods import SHIFTER_COUNT, SHIFTER_CYCLE, SHIFTER_PSOLA, SHIFTER_VOCODER
+from stomptune.dsp.patch import Patch
 from stomptune.dsp.shift.grains.stream import Source, Stream, play_stream, start_stream
 from stomptune.dsp.shift.handover import Handover, lag_in_phase, remember
 from stomptune.dsp.shift.spectral.frame_shifter import (

@@ -1,9 +1,12 @@
 import pytest
 
 from stomptune.appliance.midi.midi_map import SETTING_BY_CC
+from stomptune.appliance.settings.groups.scale import NOTE_SETTINGS
 from stomptune.appliance.settings.kinds import Choice, Number, NumberOrWord
 from stomptune.appliance.settings.presets import Preset
-from stomptune.appliance.settings.table import NOTE_SETTINGS, SETTINGS, USABLE_CCS, Settings
+from stomptune.appliance.settings.setting import USABLE_CCS
+from stomptune.appliance.settings.table import SETTINGS
+from stomptune.appliance.settings.values import Settings
 from stomptune.appliance.ui.views import Notice
 from stomptune.drivers.panel.interface import Switch
 from testkit.player import player_fixture  # noqa: F401

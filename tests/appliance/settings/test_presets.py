@@ -1,7 +1,7 @@
 import pytest
 
 from stomptune.appliance.settings.presets import FACTORY_PRESETS, Preset
-from stomptune.appliance.settings.table import Settings
+from stomptune.appliance.settings.values import Settings
 from stomptune.appliance.storage.preset_lookup import settings_from_arguments
 from stomptune.support.errors import UserError
 

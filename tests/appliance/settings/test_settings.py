@@ -3,7 +3,9 @@ import sys
 
 import pytest
 
-from stomptune.appliance.settings.table import LONGEST_LABEL, SETTINGS, Settings
+from stomptune.appliance.settings.setting import LONGEST_LABEL
+from stomptune.appliance.settings.table import SETTINGS
+from stomptune.appliance.settings.values import Settings
 from stomptune.support.errors import UserError
 from tools.settings_page import PAGE_PATH, render_page
 

@@ -3,7 +3,7 @@ import tomllib
 import pytest
 
 from stomptune.appliance.settings.presets import Preset
-from stomptune.appliance.settings.table import Settings
+from stomptune.appliance.settings.values import Settings
 from stomptune.appliance.storage.store import PedalState, open_store
 from stomptune.cli.main import main
 from stomptune.support.paths import state_folder

@@ -7,7 +7,7 @@ import pytest
 
 from stomptune.appliance.settings import presets
 from stomptune.appliance.settings.presets import FACTORY_PRESETS, Preset
-from stomptune.appliance.settings.table import Settings
+from stomptune.appliance.settings.values import Settings
 from stomptune.appliance.storage.preset_lookup import settings_from_arguments
 from stomptune.appliance.storage.store import PedalState, Store, open_store
 from stomptune.drivers.system.fake_flash import FakeFlash

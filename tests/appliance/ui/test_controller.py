@@ -5,7 +5,7 @@ import math
 import pytest
 
 from stomptune.appliance.settings.presets import FACTORY_PRESETS, Preset
-from stomptune.appliance.settings.table import Settings
+from stomptune.appliance.settings.values import Settings
 from stomptune.appliance.shared_memory import CardState
 from stomptune.appliance.ui.views import FULL_BRIGHTNESS, LEVEL_STEPS, Asleep, Home, Listing, Message, Notice
 from stomptune.drivers.panel.interface import KNOB_SWITCHES, Switch

@@ -1,7 +1,9 @@
 import pytest
 
 from stomptune.appliance.settings.presets import FACTORY_PRESETS, Preset
-from stomptune.appliance.settings.table import SETTINGS, Setting, Settings
+from stomptune.appliance.settings.setting import Setting
+from stomptune.appliance.settings.table import SETTINGS
+from stomptune.appliance.settings.values import Settings
 from stomptune.appliance.ui.menu import tree
 from stomptune.appliance.ui.views import Home
 from stomptune.appliance.ui.wording import label_text, value_text

@@ -2,7 +2,8 @@
 
 import pytest
 
-from stomptune.appliance.settings.table import SETTINGS, Settings
+from stomptune.appliance.settings.table import SETTINGS
+from stomptune.appliance.settings.values import Settings
 from stomptune.appliance.shared_memory import AudioStatus, CardState
 from stomptune.appliance.ui.overload import SHOWN_SECONDS, Overload
 from stomptune.appliance.ui.screens.lettering import fits

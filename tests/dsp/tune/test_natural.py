@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 import soundfile
 
-from stomptune.appliance.settings.table import SETTINGS, Settings
+from stomptune.appliance.settings.table import SETTINGS
+from stomptune.appliance.settings.values import Settings
 from stomptune.appliance.storage.preset_lookup import find_preset
 from stomptune.support.errors import UserError
 from testkit.vowels import (

@@ -6,9 +6,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from stomptune.appliance.patching import note_roles
+from stomptune.appliance.settings.groups.scale import NOTE_SETTINGS
 from stomptune.appliance.settings.kinds import clamp_index
 from stomptune.appliance.settings.notes import NOTE_NAMES
-from stomptune.appliance.settings.table import NOTE_SETTINGS, Setting
+from stomptune.appliance.settings.setting import Setting
 from stomptune.appliance.ui import views
 from stomptune.appliance.ui.gestures import Twist
 from stomptune.appliance.ui.state_editor import StateEditor

@@ -5,8 +5,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 
+from stomptune.appliance.settings.groups.harmony import VOICE_SETTINGS
 from stomptune.appliance.settings.presets import SLOT_COUNT
-from stomptune.appliance.settings.table import SETTINGS, VOICE_SETTINGS, Setting
+from stomptune.appliance.settings.setting import Setting
+from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.ui.faults import Faults
 from stomptune.appliance.ui.menu.pages import (
     Action,

@@ -15,7 +15,8 @@ from stomptune.dsp.detect.spectral.frame import Frame, centred_hz, cut_frame, se
 from stomptune.dsp.detect.spectral.frame_classes import VOICED, classify_frame
 from stomptune.dsp.detect.spectral.hps import Product, highest_peak_hz, lowered_hz, take_product
 from stomptune.dsp.jit.compiled import inlined, kernel
-from stomptune.dsp.patch import DETECTOR_CEPSTRUM, DETECTOR_HPS, Patch
+from stomptune.dsp.methods import DETECTOR_CEPSTRUM, DETECTOR_HPS
+from stomptune.dsp.patch import Patch
 
 _CUT, _TRANSFORM, _LEVELS, _CEPSTRUM, _CHOOSE, _REFINE = range(6)
 _FRAME_HOPS = 6

@@ -1,0 +1,48 @@
+"""The Engine page."""
+
+from stomptune.appliance.settings.kinds import Choice, Number, stops
+from stomptune.appliance.settings.notes import VOICE_RANGES_HZ
+from stomptune.appliance.settings.setting import Recall, Setting
+from stomptune.dsp.methods import DETECTORS, SHIFTERS, Methods
+
+_METHOD_BANDS = 8
+
+
+def _method_setting(methods: Methods, purpose: str, cc: int) -> Setting:
+    return Setting(
+        methods.kind,
+        Choice(methods.names),
+        default=methods.default,
+        group="Engine",
+        label=methods.kind.title(),
+        help=" ".join([purpose, *(f"`{method.name}` {method.help}." for method in methods.methods)]),
+        cc=cc,
+        cc_bands=(*methods.names, *[None] * (_METHOD_BANDS - len(methods.names))),
+    )
+
+
+ROWS = (
+    Setting(
+        "range",
+        Choice(tuple(VOICE_RANGES_HZ), {"mezzo_soprano": "mezzo", "contralto": "alto"}),
+        default="full",
+        group="Engine",
+        label="Voice",
+        help="Where to look for the pitch. A voice type rules out pitches that the singer cannot reach.",
+        recall=Recall.IF_SAVED,
+        cc=113,
+    ),
+    Setting(
+        "tracking",
+        Number(stops(0.01, (0.4, 0.01))),
+        default=0.35,
+        group="Engine",
+        label="Tracking",
+        help="How much one cycle may differ from the next and still count as a pitch (the Hildebrand patent's eps). "
+        "Raise it for a breathy or rough voice; lower it if noise gets tuned.",
+        recall=Recall.IF_SAVED,
+        cc=114,
+    ),
+    _method_setting(DETECTORS, "How the pitch is found.", cc=116),
+    _method_setting(SHIFTERS, "How the pitch is moved.", cc=117),
+)

@@ -1,0 +1,53 @@
+"""The MIDI page."""
+
+from stomptune.appliance.settings.kinds import SWITCH, Choice
+from stomptune.appliance.settings.setting import Recall, Setting
+
+_MIDI_CHANNEL = Choice(
+    ("omni", *(str(channel) for channel in range(1, 17))),
+    {"all": "omni", "any": "omni"} | {f"0{channel}": str(channel) for channel in range(1, 10)},
+    summary="omni or 1 to 16",
+)
+
+ROWS = (
+    Setting(
+        "midi_mode",
+        Choice(("target", "keys_only", "harmony", "off")),
+        default="target",
+        group="MIDI",
+        label="Mode",
+        help="`target`: held keys are the targets, and the scale is when none is held. "
+        "`keys_only`: no key, no correction. `harmony`: keys play the voices, and the scale is the target. "
+        "`off`: keys and wheels are ignored.",
+        cc=111,
+        cc_bands=("target", "keys_only", "harmony", "off"),
+    ),
+    Setting(
+        "midi_channel",
+        _MIDI_CHANNEL,
+        default="omni",
+        group="MIDI",
+        label="Channel",
+        help="The channel whose keys, controllers and program changes count. `omni` is all of them.",
+        recall=Recall.IF_SAVED,
+    ),
+    Setting(
+        "midi_octave",
+        Choice(("nearest", "played")),
+        default="nearest",
+        group="MIDI",
+        label="Octave",
+        help="`nearest`: a key stands for its note in the octave nearest the singer. `played`: for that very pitch, "
+        "up to two octaves from the singer; a key further off is brought within that by octaves.",
+        cc=112,
+    ),
+    Setting(
+        "midi_control",
+        SWITCH,
+        default="on",
+        group="MIDI",
+        label="Control",
+        help="`off` ignores Program Change and the CC map, for a keyboard that sends them for another instrument.",
+        recall=Recall.NEVER,
+    ),
+)

@@ -1,0 +1,112 @@
+"""The Tuning, Natural and Vibrato pages."""
+
+from stomptune.appliance.settings.kinds import SWITCH, Choice, Number, NumberOrWord, stops
+from stomptune.appliance.settings.setting import Recall, Setting
+
+ROWS = (
+    Setting(
+        "correction",
+        SWITCH,
+        default="on",
+        group="Tuning",
+        label="Correction",
+        help="`off` passes the voice through, with no correction and no added vibrato.",
+        recall=Recall.NEVER,
+        cc=104,
+    ),
+    Setting(
+        "retune_ms",
+        Number(stops(0, (20, 1), (50, 2), (100, 5), (300, 10), (1000, 50)), "ms"),
+        default=20.0,
+        group="Tuning",
+        label="Retune",
+        help="The time to move 63% of the way to the target. 0 is hard tuning; longer times keep scoops and vibrato.",
+        cc=105,
+    ),
+    Setting(
+        "amount",
+        Number(stops(0, (100, 1)), "%"),
+        default=100.0,
+        group="Tuning",
+        label="Amount",
+        help="How much of the pitch error is taken away. 0 passes the voice through.",
+        cc=106,
+    ),
+    Setting(
+        "a4_hz",
+        Number(stops(390, (490, 1)), "Hz"),
+        default=440.0,
+        group="Tuning",
+        label="A4",
+        help="The pitch that the band tunes to.",
+        recall=Recall.IF_SAVED,
+        cc=107,
+    ),
+    Setting(
+        "targeting",
+        Choice(("instant", "centre"), {"center": "centre"}),
+        default="instant",
+        group="Natural",
+        label="Targeting",
+        help="`instant` aims at the note nearest the pitch of the moment. `centre` aims at the note nearest the "
+        "middle of a vibrato, so a wide one does not trill.",
+        cc=35,
+        cc_bands=("instant", "centre"),
+    ),
+    Setting(
+        "vibrato_keep",
+        NumberOrWord(Number(stops(0, (200, 5)), "%"), "auto", "automatic"),
+        default="auto",
+        group="Natural",
+        label="Vibrato",
+        help="How much of the singer's own vibrato comes out, while its centre is corrected. "
+        "`auto` leaves that to `retune_ms`.",
+        cc=41,
+    ),
+    Setting(
+        "humanize",
+        Number(stops(0, (100, 5)), "%"),
+        default=0.0,
+        group="Natural",
+        label="Humanize",
+        help="Short notes are pulled in at `retune_ms`, and held notes more gently: 100 adds 400 ms.",
+        cc=46,
+    ),
+    Setting(
+        "capture_cents",
+        NumberOrWord(Number(stops(10, (200, 5)), "cents"), "off", "none|no|false"),
+        default="off",
+        group="Natural",
+        label="Capture",
+        help="Singing further than this from its target passes through. `off` corrects at any distance, "
+        "as held keys always do.",
+        cc=47,
+    ),
+    Setting(
+        "vibrato_cents",
+        Number(stops(0, (100, 1), (200, 5)), "cents"),
+        default=0.0,
+        group="Vibrato",
+        label="Depth",
+        help="The depth of added vibrato, each way from the note. 0 is off.",
+        cc=108,
+    ),
+    Setting(
+        "vibrato_hz",
+        Number(stops(0.1, (10, 0.1), (15, 0.5)), "Hz"),
+        default=5.5,
+        group="Vibrato",
+        label="Rate",
+        help="The rate of added vibrato.",
+        cc=109,
+    ),
+    Setting(
+        "vibrato_delay_ms",
+        Number(stops(0, (500, 10), (3000, 50)), "ms"),
+        default=250.0,
+        group="Vibrato",
+        label="Delay",
+        help="How long a note is held before added vibrato starts.",
+        cc=110,
+    ),
+)
