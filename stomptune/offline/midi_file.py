@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from operator import itemgetter
 from pathlib import Path
 
+from stomptune.drivers.midi.messages import channel_message_length
 from stomptune.support.errors import UserError
 
 MAX_FILE_BYTES = 16_000_000
@@ -17,7 +18,6 @@ _META = 0xFF
 _SYSEX = (0xF0, 0xF7)
 _END_OF_TRACK = 0x2F
 _SET_TEMPO = 0x51
-_ONE_DATA_BYTE = (0xC0, 0xD0)  # program change and channel pressure
 _SYSTEM_DATA_BYTES = {0xF1: 1, 0xF2: 2, 0xF3: 1}
 _DEFAULT_BEAT_SECONDS = 0.5
 _SMPTE_FRAMES_PER_SECOND = {24: 24.0, 25: 25.0, 29: 30000 / 1001, 30: 30.0}
@@ -157,8 +157,7 @@ def _beat_seconds(tempo: bytes) -> float:
 def _channel_message(track: _Cursor, start: bytes) -> bytes:
     if start[0] < 0x80:
         raise _BrokenError("a message has no status byte")
-    length = 2 if start[0] & 0xF0 in _ONE_DATA_BYTE else 3
-    message = start + track.take(length - len(start))
+    message = start + track.take(channel_message_length(start[0]) - len(start))
     if max(message[1:]) >= 0x80:
         raise _BrokenError("a message has a data byte over 127")
     return message

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Hashable
 
+from stomptune.drivers.midi.messages import Kind, note_bytes
 from stomptune.simulator.layout import HIGHEST_NOTE, LOWEST_NOTE
 
 PORT = "Virtual piano"
-_NOTE_OFF, _NOTE_ON, _VELOCITY = 0x80, 0x90, 100
+_VELOCITY = 100
 
 
 class Piano:
@@ -54,6 +55,6 @@ class Piano:
         wanted = self._latched | set(self._fingers.values())
         for note in wanted - self.sounding.keys():  # new notes first, so that a slide leaves no gap
             self.sounding[note] = self._channel()
-            self._send(bytes([_NOTE_ON | self.sounding[note], note, _VELOCITY]))
+            self._send(note_bytes(Kind.NOTE_ON, self.sounding[note], note, _VELOCITY))
         for note in self.sounding.keys() - wanted:
-            self._send(bytes([_NOTE_OFF | self.sounding.pop(note), note, 0]))
+            self._send(note_bytes(Kind.NOTE_OFF, self.sounding.pop(note), note, 0))

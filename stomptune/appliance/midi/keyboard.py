@@ -9,11 +9,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-_NOTE_OFF = 0x80
-_NOTE_ON = 0x90
-_CONTROL_CHANGE = 0xB0
-_PITCH_BEND = 0xE0
-_SYSTEM_RESET = b"\xff"
+from stomptune.drivers.midi.messages import Kind, parse_message
 
 _MOD_WHEEL = 1
 _DATA_ENTRY_MSB = 6
@@ -127,22 +123,21 @@ class Keyboard(Playing):
         """Forget keys, sustain, wheels and bend range on every channel, as when the keyboard is unplugged."""
         self._channels = [_Channel() for _ in range(16)]
 
-    def feed(self, message: bytes) -> None:
+    def feed(self, raw: bytes) -> None:
         """Take one whole MIDI message. Those that do not bear on held notes, and malformed ones, are ignored."""
-        if message == _SYSTEM_RESET:
-            self.release_all()
-        if len(message) != 3 or message[1] > 127 or message[2] > 127:
+        if (message := parse_message(raw)) is None:
             return
-        status, first, second = message
-        kind, channel = status & 0xF0, self._channels[status & 0x0F]
-        if kind == _NOTE_ON and second > 0:
-            channel.press(first, next(self._playing_order))
-        elif kind in (_NOTE_ON, _NOTE_OFF):
-            channel.release(first)
-        elif kind == _CONTROL_CHANGE:
-            channel.control(first, second)
-        elif kind == _PITCH_BEND:
-            channel.set_bend(second << 7 | first)
+        channel = self._channels[message.channel - 1]
+        if message.kind is Kind.SYSTEM_RESET:
+            self.release_all()
+        elif message.kind is Kind.NOTE_ON:
+            channel.press(message.number, next(self._playing_order))
+        elif message.kind is Kind.NOTE_OFF:
+            channel.release(message.number)
+        elif message.kind is Kind.CONTROL_CHANGE:
+            channel.control(message.number, message.value)
+        elif message.kind is Kind.PITCH_BEND:
+            channel.set_bend(message.value)
 
     def _listen_to(self, channel: int | None) -> list[_Channel]:
         return self._channels if channel is None else [self._channels[channel - 1]]

@@ -7,10 +7,7 @@ from stomptune.appliance.settings.kinds import Value
 from stomptune.appliance.settings.setting import Setting
 from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.settings.values import Settings
-
-_NOTE_OFF, _NOTE_ON, _CONTROL_CHANGE, _PROGRAM_CHANGE, _PITCH_BEND = 0x80, 0x90, 0xB0, 0xC0, 0xE0
-_MESSAGE_BYTES = {_NOTE_OFF: 3, _NOTE_ON: 3, _CONTROL_CHANGE: 3, _PROGRAM_CHANGE: 2, _PITCH_BEND: 3}
-_SYSTEM_RESET = b"\xff"
+from stomptune.drivers.midi.messages import Kind, Message
 
 SETTING_BY_CC: Mapping[int, Setting] = {each.cc: each for each in SETTINGS.values() if each.cc is not None}
 
@@ -37,25 +34,16 @@ def listening_channel(settings: Settings) -> int | None:
     return None if channel == "omni" else int(channel)
 
 
-def matters(message: bytes) -> bool:
-    """False for clock, active sensing, SysEx, aftertouch and anything malformed. Those can come in floods."""
-    if len(message) < 2:
-        return message == _SYSTEM_RESET
-    return _MESSAGE_BYTES.get(message[0] & 0xF0) == len(message) and max(message[1:]) < 0x80
-
-
-def interpret(message: bytes, settings: Settings) -> KeyPressed | ChoosePreset | ChangeSetting | None:
-    """The meaning of a message that `matters`."""
-    kind, channel = message[0] & 0xF0, (message[0] & 0x0F) + 1
-    if listening_channel(settings) not in (None, channel):
+def interpret(message: Message, settings: Settings) -> KeyPressed | ChoosePreset | ChangeSetting | None:
+    if listening_channel(settings) not in (None, message.channel):
         return None
-    if kind == _NOTE_ON and message[2] > 0:
+    if message.kind is Kind.NOTE_ON:
         return KeyPressed()
     if settings["midi_control"] == "off":
         return None
-    if kind == _PROGRAM_CHANGE:
-        return ChoosePreset(message[1])
-    if kind == _CONTROL_CHANGE and (setting := SETTING_BY_CC.get(message[1])):
-        value = setting.from_cc(message[2])
+    if message.kind is Kind.PROGRAM_CHANGE:
+        return ChoosePreset(message.number)
+    if message.kind is Kind.CONTROL_CHANGE and (setting := SETTING_BY_CC.get(message.number)):
+        value = setting.from_cc(message.value)
         return None if value is None else ChangeSetting(setting, value)
     return None

@@ -27,6 +27,7 @@ from stomptune.appliance.ui.overload import Overload
 from stomptune.appliance.ui.state_editor import StateEditor, has_note_edits
 from stomptune.appliance.ui.views import Home, Listing, Message, Notice, Screen, ValueEdit, View
 from stomptune.appliance.ui.wording import slot_text, title_text, value_text
+from stomptune.drivers.midi.messages import Message, parse_message
 from stomptune.drivers.panel.interface import Press, Switch, Turn
 from stomptune.dsp.patch import Patch
 
@@ -102,11 +103,11 @@ class Controller:
             self._correction_before_stomp = None
         self._publish()
 
-    def midi(self, port: str, message: bytes, now_seconds: float) -> None:
-        if not midi_map.matters(message):
+    def midi(self, port: str, raw: bytes, now_seconds: float) -> None:
+        if (message := parse_message(raw)) is None:
             return
         self._advance(now_seconds)
-        self._keyboards.feed(port, message)
+        self._keyboards.feed(port, raw)
         meaning = midi_map.interpret(message, self._editor.settings)
         if isinstance(meaning, midi_map.ChoosePreset):
             self._choose_preset(meaning.slot)

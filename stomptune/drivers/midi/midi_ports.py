@@ -1,6 +1,6 @@
 """Every MIDI keyboard, plugged in at any time.
 
-mido chooses the system (`MIDO_BACKEND`) and checks each message. The ports are python-rtmidi's own, because mido's
+mido chooses the system (`MIDO_BACKEND`). The ports are python-rtmidi's own, because mido's
 let clock and SysEx through to Python, and make two new ALSA clients at each reading of the port list.
 """
 
@@ -14,14 +14,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from stomptune.drivers.midi.messages import parse_message
 from stomptune.support.errors import UserError
 from stomptune.support.extras import require
 
 _DEVICE_FOLDER = Path("/dev/snd")
 _CLIENT_NAME = "stomptune"
 _FIRST_CARD_CLIENT, _CLIENTS_PER_CARD = 16, 4  # how the kernel numbers the sequencer clients of sound cards
-_PLAYED_KINDS = frozenset({0x80, 0x90, 0xB0, 0xC0, 0xE0})  # note off and on, controller, program, bend
-_SYSTEM_RESET = 0xFF  # what some keyboards' panic buttons send
 _CALLBACK_GRACE_SECONDS = 0.02
 
 
@@ -135,7 +134,6 @@ class _Input:
         self._client = client
         self._port = port
         self._on_message = on_message
-        self._parse = require("mido", "pedal").Message.from_bytes
         self._delivery = threading.Lock()
         self._is_open = True
         try:
@@ -159,16 +157,11 @@ class _Input:
         kept_alive.clear()
 
     def _receive(self, event: tuple[list[int], float], _: object) -> None:
-        message = event[0]
-        if not message or (message[0] & 0xF0 not in _PLAYED_KINDS and message[0] != _SYSTEM_RESET):
-            return
-        try:
-            self._parse(message)
-        except (ValueError, IndexError):
+        if parse_message(raw := bytes(event[0])) is None:
             return
         with self._delivery:
             if self._is_open:
-                self._on_message(self._port, bytes(message))
+                self._on_message(self._port, raw)
 
 
 def _port_names(client: Any) -> list[str]:
