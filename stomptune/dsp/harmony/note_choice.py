@@ -4,7 +4,7 @@ import math
 from typing import Annotated
 
 from stomptune.dsp.blocks.history import History
-from stomptune.dsp.detect.octave_checks import Checker, check_estimate
+from stomptune.dsp.detect.octave_checks import Checker, check_estimate, start_checker
 from stomptune.dsp.detect.pitch import HOLD_SECONDS, NEW_NOTE_GAP_SECONDS, Contour, Pitch
 from stomptune.dsp.harmony.reference import Reference, drop_reference, follow_reference, nearest_note
 from stomptune.dsp.harmony.sibilance import Sibilance, is_sibilant
@@ -48,7 +48,8 @@ def choose_voice_notes(
     """Also brings `source` up to date."""
     reference = harmony.reference
     if not harmony.is_listening:
-        harmony.is_listening, harmony.checker.gap_seconds = True, math.inf
+        harmony.is_listening = True
+        start_checker(harmony.checker)
         drop_reference(reference)
     check_estimate(harmony.checker, history, patch, pitch, harmony.checked)
     follow_source(source, history, harmony.checked, contour)

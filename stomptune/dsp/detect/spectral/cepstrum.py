@@ -6,6 +6,9 @@ import numpy as np
 
 from stomptune.dsp.blocks.fft import to_frame
 from stomptune.dsp.blocks.history import HIGHEST_HZ, LOWEST_HZ
+from stomptune.dsp.detect.acceptance import (
+    RANGE_MARGIN,
+)
 from stomptune.dsp.detect.spectral.frame import BINS, FFT_SAMPLES, Frame, peak_position
 from stomptune.dsp.detect.spectral.hps import Product, candidate_bins
 from stomptune.dsp.jit.compiled import Complexes, Floats, inlined, kernel
@@ -58,7 +61,7 @@ def raised_hz(cepstrum: Cepstrum, frame: Frame, peak_hz: float) -> float:
     """The weighting can favour a later peak of the train; go back to the first of an unbroken one."""
     quefrency = _rate_hz(frame) / peak_hz
     height = _height_at(cepstrum, quefrency)
-    for divisor in range(int(1.03 * HIGHEST_HZ / peak_hz), 1, -1):
+    for divisor in range(int(RANGE_MARGIN * HIGHEST_HZ / peak_hz), 1, -1):
         least_height = height * (_LOW_EARLIER_PEAK_SHARE if peak_hz * divisor < _LOW_BELOW_HZ else _EARLIER_PEAK_SHARE)
         multiple = 1
         while multiple < divisor and _height_at(cepstrum, quefrency * multiple / divisor) > least_height:

@@ -3,6 +3,12 @@
 import math
 
 from stomptune.dsp.blocks.history import LOWEST_HZ, History
+from stomptune.dsp.detect.acceptance import (
+    RANGE_MARGIN,
+    estimate_age_samples,
+    is_periodic,
+    is_singable,
+)
 from stomptune.dsp.detect.pitch import Pitch
 from stomptune.dsp.detect.tracker import Tracker, keep_tracking, start_tracking, window_for
 from stomptune.dsp.jit.compiled import inlined, kernel
@@ -10,11 +16,7 @@ from stomptune.dsp.patch import Patch
 
 _SAME_NOTE = 0.07  # periods this close, as a fraction, are one
 _DOUBT_SECONDS = 0.02  # how long frames must disagree with a period that still fits the sound
-_ONSET_EPS_SHARE = 0.55  # a period must be this much clearer to be taken up than to be kept
-_RANGE_MARGIN = 1.03  # a note on the edge of the range may be sung a quarter tone outside it
-_QUIETEST_RMS = 1e-4
-_HUM_BELOW_HZ = 63.0
-_LOUDEST_HUM_RMS = 0.005
+_ONSET_EPS_SHARE = 0.55  # laxer than the others', since a whole frame has already vouched for the period
 
 
 class Follower:
@@ -35,9 +37,9 @@ def follow(follower: Follower, history: History, patch: Patch) -> None:
 @kernel
 def take_estimate(follower: Follower, history: History, patch: Patch, estimate_hz: float, frame_seconds: float) -> None:
     """`estimate_hz` is 0 for a frame that is not voiced."""
-    if estimate_hz * _RANGE_MARGIN < patch.lowest_hz:
+    if estimate_hz * RANGE_MARGIN < patch.lowest_hz:
         estimate_hz *= 2  # the range rules out a slip of an octave
-    if not patch.lowest_hz / _RANGE_MARGIN / (1 + _SAME_NOTE) < estimate_hz < patch.highest_hz * (1 + _SAME_NOTE):
+    if not patch.lowest_hz / RANGE_MARGIN / (1 + _SAME_NOTE) < estimate_hz < patch.highest_hz * (1 + _SAME_NOTE):
         follower.is_following = False
         return
     tracker, period_samples = follower.tracker, history.rate_hz / max(estimate_hz, LOWEST_HZ)
@@ -61,8 +63,7 @@ def report(follower: Follower, history: History, pitch: Pitch) -> None:
     pitch.period_samples = tracker.period_samples if is_following else 0.0
     pitch.mismatch = tracker.mismatch if is_following else 1.0
     pitch.rms = math.sqrt(tracker.energy)
-    span_samples = tracker.window_samples + tracker.period_samples if is_following else window_for(history, 0.0)
-    pitch.age_samples = span_samples / 2 + history.lowpass_delay_samples
+    pitch.age_samples = estimate_age_samples(tracker, history, is_following)
     follower.is_unbroken = is_following
 
 
@@ -74,7 +75,4 @@ def _is_same_note(first_samples: float, second_samples: float) -> bool:
 @inlined
 def _fits(tracker: Tracker, history: History, patch: Patch, eps: float) -> bool:
     """Breath and rumble cross zero too seldom to be classed unvoiced, so the sound must also repeat."""
-    pitch_hz = history.rate_hz / tracker.period_samples
-    in_range = patch.lowest_hz / _RANGE_MARGIN <= pitch_hz <= patch.highest_hz * _RANGE_MARGIN
-    quietest_rms = _LOUDEST_HUM_RMS if pitch_hz < _HUM_BELOW_HZ else _QUIETEST_RMS
-    return in_range and tracker.mismatch <= eps and tracker.energy > quietest_rms**2
+    return is_periodic(tracker, history, patch, eps) and is_singable(tracker, history, patch)

@@ -5,6 +5,9 @@ from typing import Annotated
 import numpy as np
 
 from stomptune.dsp.blocks.history import HIGHEST_HZ, LOWEST_HZ
+from stomptune.dsp.detect.acceptance import (
+    RANGE_MARGIN,
+)
 from stomptune.dsp.detect.spectral.frame import BINS, Frame, level_at, peak_position
 from stomptune.dsp.jit.compiled import Floats, inlined, kernel
 
@@ -24,7 +27,7 @@ class Product:
 
 @inlined
 def candidate_bins(frame: Frame) -> tuple[int, int]:
-    return int(LOWEST_HZ / frame.bin_hz), int(1.03 * HIGHEST_HZ / frame.bin_hz) + 1
+    return int(LOWEST_HZ / frame.bin_hz), int(RANGE_MARGIN * HIGHEST_HZ / frame.bin_hz) + 1
 
 
 @kernel

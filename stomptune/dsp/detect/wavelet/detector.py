@@ -3,6 +3,13 @@
 import math
 
 from stomptune.dsp.blocks.history import LOWEST_HZ, History, present
+from stomptune.dsp.detect.acceptance import (
+    ONSET_EPS_SHARE,
+    QUIETEST_RMS,
+    estimate_age_samples,
+    is_periodic,
+    is_singable,
+)
 from stomptune.dsp.detect.mismatch import recent_energy
 from stomptune.dsp.detect.pitch import Pitch
 from stomptune.dsp.detect.tracker import Tracker, keep_tracking, start_tracking, window_for
@@ -27,11 +34,6 @@ _FEWEST_CYCLE_SAMPLES = 4
 _FRAME_HOPS = 2
 _SETTINGS_TRIED = 4  # two windows by two thresholds
 _LONGEST_UNCONFIRMED_SECONDS = WINDOW_SECONDS
-_QUIETEST_RMS = 1e-4  # −80 dBFS
-_HUM_BELOW_HZ = 63.0
-_LOUDEST_HUM_RMS = 0.005  # −46 dBFS
-_RANGE_MARGIN = 1.03  # a note on the edge of the range may be sung a quarter tone outside it
-_ONSET_EPS_SHARE = 0.45  # a period must be this much clearer to be taken up than to be kept
 _SAME_PERIOD = 0.06  # periods this close, as a fraction, are one
 
 
@@ -69,14 +71,14 @@ def detect_wavelet(wavelet: Wavelet, history: History, patch: Patch, pitch: Pitc
         wavelet.has_period
         and wavelet.unconfirmed_samples < _LONGEST_UNCONFIRMED_SECONDS * history.rate_hz
         and keep_tracking(refiner, history)
-        and _repeats(refiner, history, patch, patch.eps)
+        and is_periodic(refiner, history, patch, patch.eps)
     )
     followed_samples = refiner.period_samples if wavelet.has_period else 0.0
 
     wavelet.hops_to_frame -= 1
     if wavelet.hops_to_frame < 0:
         wavelet.hops_to_frame = _FRAME_HOPS - 1
-        if history.hop_peak > _QUIETEST_RMS:
+        if history.hop_peak > QUIETEST_RMS:
             _analyse_frame(wavelet, history, patch, pitch.period_samples)
         wavelet.frames_to_report = 0 if wavelet.has_period else max(wavelet.frames_to_report - 1, 0)
     if wavelet.frames_to_report == 0:
@@ -87,12 +89,11 @@ def detect_wavelet(wavelet: Wavelet, history: History, patch: Patch, pitch: Pitc
 def _report(wavelet: Wavelet, history: History, patch: Patch, followed_samples: float, pitch: Pitch) -> None:
     refiner = wavelet.refiner
     pitch.rms = math.sqrt(refiner.energy)
-    is_sung = wavelet.has_period and _is_wanted(history, patch, refiner.period_samples, pitch.rms)
+    is_sung = wavelet.has_period and is_singable(refiner, history, patch)
     pitch.continues = is_sung and pitch.period_samples > 0 and refiner.period_samples == followed_samples
     pitch.period_samples = refiner.period_samples if is_sung else 0.0
     pitch.mismatch = min(refiner.mismatch, 1.0) if wavelet.has_period else 1.0
-    span_samples = refiner.window_samples + refiner.period_samples if wavelet.has_period else window_for(history, 0.0)
-    pitch.age_samples = span_samples / 2 + history.lowpass_delay_samples
+    pitch.age_samples = estimate_age_samples(refiner, history, wavelet.has_period)
 
 
 @kernel
@@ -165,7 +166,7 @@ def _take_up(wavelet: Wavelet, history: History, patch: Patch, period_samples: f
         return False
     if not start_tracking(trial, history, period_samples, window_for(history, period_samples)):
         return False
-    if not _repeats(trial, history, patch, patch.eps * _ONSET_EPS_SHARE):
+    if not is_periodic(trial, history, patch, patch.eps * ONSET_EPS_SHARE):
         return False
     mismatch = trial.mismatch
     period_samples = _one_cycle(trial, history)
@@ -208,18 +209,3 @@ def _one_cycle(trial: Tracker, history: History) -> float:
 @inlined
 def _is_same(period_samples: float, other_samples: float) -> bool:
     return abs(period_samples - other_samples) <= _SAME_PERIOD * other_samples
-
-
-@inlined
-def _repeats(refiner: Tracker, history: History, patch: Patch, eps: float) -> bool:
-    """A note below the range is followed too, though not reported, or its formant would pass for a note."""
-    frequency_hz = history.rate_hz / refiner.period_samples
-    in_range = LOWEST_HZ / _RANGE_MARGIN <= frequency_hz <= patch.highest_hz * _RANGE_MARGIN
-    return in_range and refiner.mismatch <= eps and refiner.energy > _QUIETEST_RMS**2
-
-
-@inlined
-def _is_wanted(history: History, patch: Patch, period_samples: float, rms: float) -> bool:
-    frequency_hz = history.rate_hz / period_samples
-    is_hum = frequency_hz < _HUM_BELOW_HZ and rms < _LOUDEST_HUM_RMS
-    return bool(frequency_hz * _RANGE_MARGIN >= patch.lowest_hz and not is_hum)
