@@ -7,6 +7,7 @@ from stomptune.dsp.blocks.history import History, finish_hop, hear, set_up_histo
 from stomptune.dsp.blocks.sinc import Sinc, set_up_sinc
 from stomptune.dsp.detect.pitch import HOLD_SECONDS, Contour, Pitch, follow_contour, note_at
 from stomptune.dsp.detect.selector import Detectors, find_pitch, set_up_detectors
+from stomptune.dsp.fx.limiter import Limiter, set_up_limiter
 from stomptune.dsp.harmony.mixer import Mixer, add_voice, begin_hop, end_hop, has_work, mix, set_up_mixer
 from stomptune.dsp.harmony.note_choice import Harmony, choose_voice_notes, has_voices, rest_harmony
 from stomptune.dsp.harmony.voice import Voice, sing
@@ -42,6 +43,7 @@ class Chain:
     lead: Lead
     harmony: Harmony
     mixer: Mixer
+    limiter: Limiter
     detectors: Detectors
     sinc: Sinc
     source: Source
@@ -57,6 +59,7 @@ def set_up_chain(chain: Chain, rate_hz: int) -> None:
     set_up_correction(chain.correction)
     set_up_lead(chain.lead, chain.history)
     set_up_mixer(chain.mixer)
+    set_up_limiter(chain.limiter)
     set_up_sinc(chain.sinc)
     set_up_source(chain.source, rate_hz)
     set_up_trace(chain.pitch_trace, chain.history)
@@ -136,8 +139,8 @@ def _harmonise(chain: Chain) -> None:
         if sing(voice, chain.source, history, chain.sinc, detuned_note, wanted.lateness_seconds):
             add_voice(mixer, history, patch, index, voice.hop, is_entering)
             is_heard = True
-    mixer.is_mixing = is_heard or has_work(mixer, patch)
-    end_hop(mixer, history, patch, is_heard)
+    mixer.is_mixing = is_heard or has_work(mixer, chain.limiter, patch)
+    end_hop(mixer, chain.limiter, history, patch, is_heard)
 
 
 @inlined

@@ -1,32 +1,22 @@
-"""Adds the voices to the lead, under a limiter that looks ahead in the voices alone, so the lead is not delayed."""
+"""Adds the voices to the lead, each at its level and pan, and at the limiter's gain."""
 
 import math
 from typing import Annotated
 
 from stomptune.dsp.blocks.history import LONGEST_HOP_SAMPLES, History
 from stomptune.dsp.blocks.ramps import eased_lanes, glide, ramp
+from stomptune.dsp.fx.limiter import Limiter, limit, release_limiter, soft_clip
 from stomptune.dsp.jit.compiled import Doubles, Floats, inlined, kernel
-from stomptune.dsp.jit.lanes import LANES, Lanes, larger, largest, load, magnitude, smaller, splat, store
+from stomptune.dsp.jit.lanes import LANES, larger, largest, load, splat, store
 from stomptune.dsp.patch import VOICE_COUNT, Patch
 
 _KNOB_SECONDS = 0.015
-_LIMIT = 0.8
-# What the limiter did not see coming is rounded off between the knee and full scale.
-_KNEE = 0.9
-_ROOM = 0.09
-_GREATEST_RISE = 1.6
-_HOLD_SECONDS = 0.06  # longer than a cycle, and than the beat between two voices
-_RELEASE_SECONDS = 0.2
-_QUICK_RELEASE_SECONDS = 0.02
 
 
 class Mixer:
     is_stereo: bool
     is_mixing: bool  # if not, the lead passes untouched
     lead_gain: float
-    limiter_gain: float
-    hold_seconds: float
-    lead_peak: float
     left_gains: Annotated[Doubles, VOICE_COUNT]
     right_gains: Annotated[Doubles, VOICE_COUNT]
     lead_gains: Annotated[Floats, LONGEST_HOP_SAMPLES + LANES]  # these three are for each sample of the next hop
@@ -36,12 +26,12 @@ class Mixer:
 
 
 def set_up_mixer(mixer: Mixer) -> None:
-    mixer.lead_gain = mixer.limiter_gain = 1.0
+    mixer.lead_gain = 1.0
 
 
 @inlined
-def has_work(mixer: Mixer, patch: Patch) -> bool:
-    return bool(patch.lead_cut != 0 or mixer.lead_gain != 1 or mixer.limiter_gain != 1)
+def has_work(mixer: Mixer, limiter: Limiter, patch: Patch) -> bool:
+    return bool(patch.lead_cut != 0 or mixer.lead_gain != 1 or limiter.gain != 1)
 
 
 @inlined
@@ -73,22 +63,21 @@ def _add_to_channel(channel: Floats, gains: Doubles, voice: int, goal: float, st
 
 
 @kernel
-def end_hop(mixer: Mixer, history: History, patch: Patch, has_voices: bool) -> None:
+def end_hop(mixer: Mixer, limiter: Limiter, history: History, patch: Patch, has_voices: bool) -> None:
     """Set the lead's level and the limiter for the voices that were added."""
     hop_seconds = history.hop_samples / history.rate_hz
-    lead_before, limiter_before = mixer.lead_gain, mixer.limiter_gain
+    lead_before, limiter_before = mixer.lead_gain, limiter.gain
     is_first_hop = history.count == 0
     mixer.lead_gain = glide(lead_before, 1 - patch.lead_cut, 1.0 if is_first_hop else hop_seconds / _KNOB_SECONDS)
     if is_first_hop:
         lead_before = mixer.lead_gain
     if has_voices or mixer.lead_gain > 1:
-        _limit(mixer, history, hop_seconds)
+        limit(limiter, history, mixer.lead_gain, _voices_peak(mixer, history))
     else:
-        mixer.limiter_gain = glide(limiter_before, 1.0, hop_seconds / _QUICK_RELEASE_SECONDS)
-        mixer.lead_peak = 0.0  # or it would duck the lead when the voices return
+        release_limiter(limiter, history)
     for first in range(0, history.hop_samples, LANES):
         shares = ramp(0.0, 1 / history.hop_samples, first)
-        limiter_gains = splat(limiter_before) + eased_lanes(shares) * splat(mixer.limiter_gain - limiter_before)
+        limiter_gains = splat(limiter_before) + eased_lanes(shares) * splat(limiter.gain - limiter_before)
         lead_gains = splat(lead_before) + shares * splat(mixer.lead_gain - lead_before)
         store(mixer.lead_gains, first, limiter_gains * lead_gains)
         store(mixer.left, first, limiter_gains * load(mixer.left, first))
@@ -96,21 +85,12 @@ def end_hop(mixer: Mixer, history: History, patch: Patch, has_voices: bool) -> N
 
 
 @inlined
-def _limit(mixer: Mixer, history: History, hop_seconds: float) -> None:
+def _voices_peak(mixer: Mixer, history: History) -> float:
     squares = splat(0.0)
     for first in range(0, history.hop_samples, LANES):
         left, right = load(mixer.left, first), load(mixer.right, first)
         squares = larger(squares, larger(left * left, right * right))
-    fallen_lead_peak = mixer.lead_peak * (1 - hop_seconds / _RELEASE_SECONDS)
-    # A lead that has just risen may go on rising.
-    rise = min(max(history.hop_peak / (mixer.lead_peak + 1e-9), 1.0), _GREATEST_RISE)
-    mixer.lead_peak = max(history.hop_peak, fallen_lead_peak, 1e-9)
-    safe_gain = min(1.0, _LIMIT / (mixer.lead_gain * mixer.lead_peak * rise + math.sqrt(largest(squares)) + 1e-9))
-    mixer.hold_seconds -= hop_seconds
-    if safe_gain < mixer.limiter_gain:
-        mixer.limiter_gain, mixer.hold_seconds = safe_gain, _HOLD_SECONDS
-    elif mixer.hold_seconds <= 0:
-        mixer.limiter_gain = glide(mixer.limiter_gain, safe_gain, hop_seconds / _RELEASE_SECONDS)
+    return math.sqrt(largest(squares))
 
 
 @kernel
@@ -129,17 +109,10 @@ def _mix_channel(mixer: Mixer, first: int, lead: Floats, voices: Floats, out: Fl
     gains, left_over = mixer.lead_gains[first:], len(out) & (LANES - 1)
     whole = len(out) - left_over
     for index in range(0, whole, LANES):
-        store(out, index, _rounded_off(load(lead, index) * load(gains, index) + load(voices, index)))
+        store(out, index, soft_clip(load(lead, index) * load(gains, index) + load(voices, index)))
     if left_over:
         for index in range(left_over):
             mixer.remainder[index] = lead[whole + index]
-        store(mixer.remainder, 0, _rounded_off(load(mixer.remainder, 0) * load(gains, whole) + load(voices, whole)))
+        store(mixer.remainder, 0, soft_clip(load(mixer.remainder, 0) * load(gains, whole) + load(voices, whole)))
         for index in range(left_over):
             out[whole + index] = mixer.remainder[index]
-
-
-@inlined
-def _rounded_off(samples: Lanes) -> Lanes:
-    within = smaller(larger(samples, splat(-_KNEE)), splat(_KNEE))
-    excess = samples - within
-    return within + splat(_ROOM) * excess / (splat(_ROOM) + magnitude(excess))
