@@ -28,7 +28,7 @@ def write_screenshot(out: Path) -> int:
 
     from stomptune.simulator.layout import WINDOW
     from stomptune.simulator.piano import PORT
-    from stomptune.simulator.scene import Desk
+    from stomptune.simulator.scene import Scene
     from stomptune.simulator.sound_path import SoundPath, Unheard
     from stomptune.simulator.sound_sources import demo_singer
 
@@ -37,14 +37,14 @@ def write_screenshot(out: Path) -> int:
         voice = demo_singer()
         path = SoundPath(voice, load_engine(voice.rate_hz))
         settings = store.state.settings.changed({"key": singer.KEY, "scale": singer.SCALE})
-        desk, sound = Desk(path, store, replace(store.state, settings=settings)), Unheard(path, 0.0)
-        desk.controller.set_keyboards([PORT])
+        scene, sound = Scene(path, store, replace(store.state, settings=settings)), Unheard(path, 0.0)
+        scene.controller.set_keyboards([PORT])
         picture = pygame.Surface(WINDOW.size)
         for frame in range(round(_PICTURE_SECONDS / _FRAME_SECONDS)):
             seconds = frame * _FRAME_SECONDS
             sound.catch_up(seconds)
-            desk.step(chord if seconds >= _CHORD_SECONDS else [], seconds)
-            desk.draw(picture)
+            scene.step(chord if seconds >= _CHORD_SECONDS else [], seconds)
+            scene.draw(picture)
         pygame.image.save(picture, file, "png")
     return 0
 

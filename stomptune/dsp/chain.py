@@ -1,16 +1,16 @@
-"""The compiled path, joined up: hear, detect, choose a target, correct, shift, add voices, mix."""
+"""The compiled path, joined up: record, detect, choose a target, correct, shift, add voices, mix."""
 
 import math
 from typing import Annotated
 
-from stomptune.dsp.blocks.history import History, finish_hop, hear, set_up_history
+from stomptune.dsp.blocks.history import History, append_input, finish_hop, set_up_history
 from stomptune.dsp.blocks.sinc import Sinc, set_up_sinc
 from stomptune.dsp.detect.pitch import HOLD_SECONDS, Contour, Pitch, follow_contour, note_at
 from stomptune.dsp.detect.selector import Detectors, find_pitch, set_up_detectors
 from stomptune.dsp.fx.limiter import Limiter, set_up_limiter
 from stomptune.dsp.harmony.mixer import Mixer, add_voice, begin_hop, end_hop, has_work, mix, set_up_mixer
 from stomptune.dsp.harmony.note_choice import Harmony, choose_voice_notes, has_voices, rest_harmony
-from stomptune.dsp.harmony.voice import Voice, sing
+from stomptune.dsp.harmony.voice import Voice, render_voice
 from stomptune.dsp.jit.compiled import Floats, entry_point, inlined, kernel
 from stomptune.dsp.patch import VOICE_COUNT, Meters, Patch
 from stomptune.dsp.shift.grains.stream import Source, follow_source, set_up_source
@@ -79,7 +79,7 @@ def run_chain(chains: list[Chain], block: Floats, out: Floats, right: Floats) ->
     while done < len(block):
         first = history.count & (history.hop_samples - 1)
         end = min(done + history.hop_samples - first, len(block))
-        hear(history, block, done, end - done)
+        append_input(history, block, done, end - done)
         play_lead(chain.lead, history, chain.sinc, first, out[done:end])
         if chain.mixer.is_mixing or chain.mixer.is_stereo:
             mix(chain.mixer, first, out[done:end], right[done:end])
@@ -136,7 +136,7 @@ def _harmonise(chain: Chain) -> None:
         chain.meters.voice_notes[index] = 0.0 if note == NO_NOTE else note
         detuned_note = NO_NOTE if note == NO_NOTE else note + wanted.detune_cents / 100
         is_entering = voice.tail_samples <= 0
-        if sing(voice, chain.source, history, chain.sinc, detuned_note, wanted.lateness_seconds):
+        if render_voice(voice, chain.source, history, chain.sinc, detuned_note, wanted.lateness_seconds):
             add_voice(mixer, history, patch, index, voice.hop, is_entering)
             is_heard = True
     mixer.is_mixing = is_heard or has_work(mixer, chain.limiter, patch)

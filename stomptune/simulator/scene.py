@@ -15,7 +15,7 @@ from stomptune.simulator.piano import PORT, Piano
 from stomptune.simulator.sound_path import SoundPath
 
 
-class Desk:
+class Scene:
     def __init__(self, path: SoundPath, store: Store, state: PedalState) -> None:
         self.controller = Controller(store, state, path.post_patch)
         self.notice = ""

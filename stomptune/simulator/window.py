@@ -13,7 +13,7 @@ from stomptune.appliance.storage.store import PedalState, Store
 from stomptune.offline.sound_stream import decoder_silenced
 from stomptune.offline.terminal import warn
 from stomptune.simulator.layout import WINDOW
-from stomptune.simulator.scene import Desk
+from stomptune.simulator.scene import Scene
 from stomptune.simulator.sound_devices import NoSoundDevice, running_device
 from stomptune.simulator.sound_path import OUTPUT_CHANNELS, SoundPath, Unheard
 from stomptune.simulator.sound_sources import Microphone, Voice, demo_singer, looped_recording
@@ -39,19 +39,19 @@ def run_simulator(store: Store, state: PedalState, recording: Path | None, wants
         if isinstance(voice, Microphone):
             voice, notice = _listen(voice, stack)
         path = SoundPath(voice, load_engine(voice.rate_hz))
-        desk = Desk(path, store, state)
-        keyboards = stack.enter_context(closing(Keyboards(desk.controller)))
+        scene = Scene(path, store, state)
+        keyboards = stack.enter_context(closing(Keyboards(scene.controller)))
         screen = _open_window()
         unheard = _play(path, stack)
-        desk.notice = "No sound device: the pedal is running, but silently." if unheard else notice
+        scene.notice = "No sound device: the pedal is running, but silently." if unheard else notice
         clock = pygame.Clock()
         while not any(map(_asks_to_quit, events := pygame.event.get())):
             now_seconds = time.monotonic()
             keyboards.deliver(now_seconds)
             if unheard:
                 unheard.catch_up(now_seconds)
-            desk.step(events, now_seconds)
-            desk.draw(screen)
+            scene.step(events, now_seconds)
+            scene.draw(screen)
             pygame.display.flip()
             clock.tick(_FRAMES_PER_SECOND)
 

@@ -23,7 +23,7 @@ from stomptune.simulator import layout, usb_keyboards
 from stomptune.simulator.mouse_and_keys import DRAG_PIXELS_PER_DETENT, Gestures
 from stomptune.simulator.paint import CORRECTED, SUNG
 from stomptune.simulator.piano import Piano
-from stomptune.simulator.scene import Desk
+from stomptune.simulator.scene import Scene
 from stomptune.simulator.sound_path import SoundPath, Unheard
 from stomptune.simulator.sound_sources import Microphone, demo_singer, looped_recording
 from testkit.command_line import COMMAND, run_process, strongest_hz, tone
@@ -249,15 +249,15 @@ def test_the_window_shows_the_display_pixel_for_pixel(tmp_path):
     voice.name = "bad\udcff\0 🎤" * 20
     path, surface = SoundPath(voice, load_engine(voice.rate_hz)), pygame.Surface(layout.WINDOW.size)
     with closing(open_store(tmp_path)) as store:
-        desk = Desk(path, store, store.state)
+        scene = Scene(path, store, store.state)
         Unheard(path, 0).catch_up(0.6)
         seen = set()
         for seconds, events in enumerate([[], tap("3"), click(KNOB)]):
-            desk.step(events, seconds)
-            desk.draw(surface)
+            scene.step(events, seconds)
+            scene.draw(surface)
             lit = pygame.surfarray.array3d(surface.subsurface(layout.OLED)).any(axis=2).T
             zoom = np.ones((layout.OLED_ZOOM, layout.OLED_ZOOM), bool)
-            assert np.array_equal(lit, np.kron(np.array(draw(desk.controller.view())), zoom))
+            assert np.array_equal(lit, np.kron(np.array(draw(scene.controller.view())), zoom))
             seen.add(lit.tobytes())
     assert len(seen) == 3
 

@@ -75,18 +75,18 @@ def set_up_history(history: History, rate_hz: int) -> None:
 
 
 @inlined
-def present(history: History) -> int:
+def ring_end(history: History) -> int:
     """The index just past the newest sample of `sound` and, between hops, of `fine`."""
     return ((history.count - 1) & (history.ring_samples - 1)) + 1 + history.ring_samples
 
 
 @inlined
-def coarse_present(history: History) -> int:
+def coarse_ring_end(history: History) -> int:
     return ((history.coarse_count - 1) & (_COARSE_RING - 1)) + 1 + _COARSE_RING
 
 
 @inlined
-def hear(history: History, block: Floats, start: int, count: int) -> None:
+def append_input(history: History, block: Floats, start: int, count: int) -> None:
     """Append samples that do not cross the end of a hop."""
     first = history.count & (history.ring_samples - 1)
     source = block[start : start + count]
@@ -103,7 +103,7 @@ def hear(history: History, block: Floats, start: int, count: int) -> None:
 @kernel
 def finish_hop(history: History) -> None:
     """Bring `fine`, `coarse` and `hop_peak` up to the present."""
-    end = present(history)
+    end = ring_end(history)
     start = end - history.hop_samples
     _band_limit(history, start)
     peak = splat(0.0)

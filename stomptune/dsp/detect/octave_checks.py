@@ -2,7 +2,7 @@
 
 import math
 
-from stomptune.dsp.blocks.history import History, present
+from stomptune.dsp.blocks.history import History, ring_end
 from stomptune.dsp.detect.mismatch import SHORTEST_WINDOW_SECONDS, lagged_sums, mismatch, recent_energy
 from stomptune.dsp.detect.pitch import NEW_NOTE_GAP_SECONDS, Pitch
 from stomptune.dsp.jit.compiled import inlined, kernel
@@ -86,7 +86,7 @@ def _after_half_period_check(checker: Checker, history: History, patch: Patch, e
 def _repeats(history: History, lag_samples: float, limit: float) -> bool:
     """Whether the mismatch, which is 1 − R(lag) / R(0), is under the limit at a whole lag on either side."""
     count = LANES * math.ceil(max(2 * lag_samples, SHORTEST_WINDOW_SECONDS * history.rate_hz) / LANES)
-    end = present(history)
+    end = ring_end(history)
     e_minus_2h, earlier_e = lagged_sums(history.fine, end, count, int(lag_samples))
     return bits_below(mismatch(e_minus_2h, earlier_e, recent_energy(history.fine, end, count)), splat(limit)) & 3 != 0
 

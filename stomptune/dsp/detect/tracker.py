@@ -3,7 +3,7 @@
 import math
 from typing import Annotated
 
-from stomptune.dsp.blocks.history import History, present
+from stomptune.dsp.blocks.history import History, ring_end
 from stomptune.dsp.detect.mismatch import SHORTEST_WINDOW_SECONDS, lagged_sums, mismatch, recent_energy, shape_mismatch
 from stomptune.dsp.jit.compiled import Floats, inlined, kernel
 from stomptune.dsp.jit.lanes import LANES, load, splat, store
@@ -62,7 +62,7 @@ def _centre_lags(tracker: Tracker, lag: int) -> None:
 @kernel
 def _sum_hop(tracker: Tracker, history: History, hops_ago: int) -> None:
     slot = (tracker.newest_slot - hops_ago) & (_HOP_SLOTS - 1)
-    end = present(history) - hops_ago * history.hop_samples
+    end = ring_end(history) - hops_ago * history.hop_samples
     e_minus_2h, earlier_e = lagged_sums(history.fine, end, history.hop_samples, tracker.first_lag)
     store(tracker.hop_e_minus_2h, slot * LANES, e_minus_2h)
     store(tracker.hop_earlier_e, slot * LANES, earlier_e)

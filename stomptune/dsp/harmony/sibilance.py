@@ -1,6 +1,6 @@
 """Whether the sound is a hiss. A voiced one, such as "z", has a pitch but should get no harmony either."""
 
-from stomptune.dsp.blocks.history import History, present
+from stomptune.dsp.blocks.history import History, ring_end
 from stomptune.dsp.detect.mismatch import recent_energy
 from stomptune.dsp.jit.compiled import kernel
 from stomptune.dsp.jit.lanes import LANES, load, splat, total
@@ -19,7 +19,7 @@ class Sibilance:
 @kernel
 def is_sibilant(sibilance: Sibilance, history: History) -> bool:
     """Take in the newest hop."""
-    end, lag = present(history), max(1, round(history.rate_hz / (2 * _HISS_HZ)))
+    end, lag = ring_end(history), max(1, round(history.rate_hz / (2 * _HISS_HZ)))
     squares = splat(0.0)
     for index in range(end - history.hop_samples, end, LANES):
         treble = load(history.sound, index) - load(history.sound, index - lag)

@@ -32,7 +32,9 @@ class Voice:
 
 
 @kernel
-def sing(voice: Voice, source: Source, history: History, sinc: Sinc, note: float, lateness_seconds: float) -> bool:
+def render_voice(
+    voice: Voice, source: Source, history: History, sinc: Sinc, note: float, lateness_seconds: float
+) -> bool:
     """Fill `voice.hop` with the next hop, leaving if `note` is NO_NOTE. False, with no work done, once it has left."""
     if note == NO_NOTE and voice.tail_samples <= 0:
         return False

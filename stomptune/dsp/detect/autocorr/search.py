@@ -3,7 +3,7 @@
 import math
 from typing import Annotated
 
-from stomptune.dsp.blocks.history import History, coarse_present
+from stomptune.dsp.blocks.history import History, coarse_ring_end
 from stomptune.dsp.detect.mismatch import SHORTEST_WINDOW_SECONDS, lagged_sums, mismatch, recent_energy
 from stomptune.dsp.jit.compiled import Doubles, Floats, inlined, kernel
 from stomptune.dsp.jit.lanes import LANES, bits_below, load, splat, store
@@ -52,7 +52,7 @@ def find_dips(search: Search, history: History, shortest_samples: float, longest
 @inlined
 def _measure_lags(search: Search, history: History, lag_limit: int) -> None:
     """Each group of lags has a window as long as they are, so a high note is found sooner than a low one."""
-    end = coarse_present(history)
+    end = coarse_ring_end(history)
     shortest_window = LANES * math.ceil(SHORTEST_WINDOW_SECONDS * history.rate_hz / history.decimation / LANES)
     for first in range(0, lag_limit, LANES):
         window = max(first + LANES, shortest_window)

@@ -6,7 +6,7 @@ from typing import Annotated
 import numpy as np
 
 from stomptune.dsp.blocks.fft import to_spectrum
-from stomptune.dsp.blocks.history import History, present
+from stomptune.dsp.blocks.history import History, ring_end
 from stomptune.dsp.jit.compiled import Complexes, Floats, inlined, kernel
 
 FFT_SAMPLES = 2048  # at a quarter of 44.1 kHz, the paper's 5.4 Hz a bin
@@ -43,7 +43,7 @@ def set_up_frame(frame: Frame, history: History) -> None:
 @kernel
 def cut_frame(frame: Frame, history: History) -> None:
     """Window the newest sound. It is band-limited already, so a plain mean is enough to lower its rate."""
-    fine = history.fine[present(history) - frame.window_samples * frame.stride :]
+    fine = history.fine[ring_end(history) - frame.window_samples * frame.stride :]
     for index in range(frame.window_samples):
         summed = np.float32(0)
         for step in range(frame.stride):

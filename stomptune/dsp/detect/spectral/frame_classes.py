@@ -1,6 +1,6 @@
 """The DTU paper's three classes of frame: silent, unvoiced and voiced."""
 
-from stomptune.dsp.blocks.history import HIGHEST_HZ, History, present
+from stomptune.dsp.blocks.history import HIGHEST_HZ, History, ring_end
 from stomptune.dsp.jit.compiled import kernel
 
 SILENT = 0
@@ -19,7 +19,7 @@ def classify_frame(history: History) -> int:
     """The class of the newest 23 ms."""
     stride = max(1, round(history.rate_hz / _PAPER_RATE_HZ))
     count = int(_FRAME_SECONDS * history.rate_hz / stride)
-    start = present(history) - count * stride
+    start = ring_end(history) - count * stride
     sound, fine = history.sound[start - stride :], history.fine[start - stride :]
     level, crossings, swings = 0.0, 0, 0
     for index in range(count):

@@ -2,7 +2,7 @@
 
 import math
 
-from stomptune.dsp.blocks.history import LOWEST_HZ, History, present
+from stomptune.dsp.blocks.history import LOWEST_HZ, History, ring_end
 from stomptune.dsp.detect.acceptance import (
     ONSET_EPS_SHARE,
     QUIETEST_RMS,
@@ -150,7 +150,7 @@ def _agreed_distance(levels: Levels, finer_samples: float, coarser_samples: floa
 @inlined
 def _is_transient(history: History, window_samples: int) -> bool:
     """The voicing rule: the window's first and last thirds differ too much in level."""
-    third, end = window_samples // (3 * LANES) * LANES, present(history)
+    third, end = window_samples // (3 * LANES) * LANES, ring_end(history)
     first = recent_energy(history.fine, end - window_samples + third, third)
     last = recent_energy(history.fine, end, third)
     return max(first, last) > _TRANSIENT_RMS_RATIO**2 * min(first, last)

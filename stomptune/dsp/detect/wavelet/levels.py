@@ -3,7 +3,7 @@
 import math
 from typing import Annotated
 
-from stomptune.dsp.blocks.history import History, present
+from stomptune.dsp.blocks.history import History, ring_end
 from stomptune.dsp.jit.compiled import Doubles, Floats, inlined, kernel
 
 # Table II.
@@ -32,7 +32,7 @@ class Levels:
     tolerance: float  # the paper's δ
     distance_count: int
     approximation: Annotated[Floats, _CAPACITY]
-    places: Annotated[Doubles, _MOST_EXTREMA]
+    positions: Annotated[Doubles, _MOST_EXTREMA]
     heights: Annotated[Doubles, _MOST_EXTREMA]
     distances: Annotated[Doubles, _MOST_DISTANCES]
     votes: Annotated[Doubles, _MOST_DISTANCES]
@@ -52,7 +52,7 @@ def take_window(levels: Levels, history: History, window_samples: int) -> None:
     """Make the first approximation of the newest sound. Repeated Haar steps come to a plain mean."""
     stride = levels.stride = levels.first_stride
     levels.length = min(window_samples // stride, _CAPACITY)
-    window, approximation = history.fine[present(history) - levels.length * stride :], levels.approximation
+    window, approximation = history.fine[ring_end(history) - levels.length * stride :], levels.approximation
     for index in range(levels.length):
         summed = 0.0
         for offset in range(stride):
@@ -102,7 +102,7 @@ def _find_extrema(levels: Levels, sign: float, offset: float, threshold: float) 
             fall = sign * (approximation[index] - approximation[index + 1])
             if rise > 0 and fall >= 0:
                 shift = 0.5 * (rise - fall) / (rise + fall)  # to the top of a parabola
-                levels.places[count % _MOST_EXTREMA] = index + shift
+                levels.positions[count % _MOST_EXTREMA] = index + shift
                 levels.heights[count % _MOST_EXTREMA] = height + 0.25 * (rise - fall) * shift
                 count, has_crossed = count + 1, False
     return count
@@ -115,7 +115,7 @@ def _add_distances(levels: Levels, count: int) -> None:
         for second in range(first + 1, min(first + 1 + DIFFERENCE_LEVELS, count)):
             earlier, later = first % _MOST_EXTREMA, second % _MOST_EXTREMA
             unlikeness = abs(levels.heights[later] / levels.heights[earlier] - 1) / _HEIGHT_SPREAD
-            levels.distances[levels.distance_count] = levels.places[later] - levels.places[earlier]
+            levels.distances[levels.distance_count] = levels.positions[later] - levels.positions[earlier]
             levels.votes[levels.distance_count] = max(1 - unlikeness, _LEAST_VOTE)
             levels.distance_count += 1
 

@@ -7,7 +7,7 @@ import math
 from typing import Annotated
 
 from stomptune.dsp.blocks.hanning import hanning_at
-from stomptune.dsp.blocks.history import LONGEST_PERIOD_SAMPLES, History, present
+from stomptune.dsp.blocks.history import LONGEST_PERIOD_SAMPLES, History, ring_end
 from stomptune.dsp.jit.compiled import Floats, inlined, kernel
 from stomptune.dsp.jit.lanes import LANES, lane_numbers, load, splat, store, total
 
@@ -26,7 +26,7 @@ def measure_grain(
     The offset is its mean. Left in, it would pile up as DC, or pulse at the new pitch.
     """
     oldest_age, count = int(age_samples + half_samples), int(2 * half_samples)
-    sound, window, grain = history.sound[present(history) - oldest_age :], scratch.window, scratch.grain
+    sound, window, grain = history.sound[ring_end(history) - oldest_age :], scratch.window, scratch.grain
     distance, step = (age_samples - oldest_age) / half_samples, 1 / half_samples
     sums = weights = squares = splat(0.0)
     for index in range(0, count, LANES):

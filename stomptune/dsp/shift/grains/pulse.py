@@ -4,7 +4,7 @@ import math
 from typing import Annotated
 
 from stomptune.dsp.blocks.hanning import hanning_at
-from stomptune.dsp.blocks.history import History, present
+from stomptune.dsp.blocks.history import History, ring_end
 from stomptune.dsp.jit.compiled import Floats, inlined, kernel
 from stomptune.dsp.jit.lanes import LANES, lane_numbers, load, splat, store, total
 
@@ -32,7 +32,7 @@ def find_pulse(pulse: Pulse, history: History, period_samples: float) -> None:
     pulse.due_count = history.count + max(period_samples, _SHORTEST_INTERVAL_SECONDS * history.rate_hz)
     stride = max(1, int(period_samples / _POINTS_PER_CYCLE))
     kept = 1 - 2 * math.pi * _EMPHASIS_HZ / history.rate_hz
-    points, newest = (int(2 * period_samples) + stride - 1) // stride, present(history) - 1
+    points, newest = (int(2 * period_samples) + stride - 1) // stride, ring_end(history) - 1
     for point in range(points):
         index = max(newest - point * stride, 1)  # spares the test for a negative index
         pulse.emphasised[point] = history.fine[index] - kept * history.fine[index - 1]

@@ -8,7 +8,7 @@ import math
 from typing import Annotated
 
 from stomptune.dsp.blocks.hanning import hanning_at
-from stomptune.dsp.blocks.history import LONGEST_HOP_SAMPLES, History, present
+from stomptune.dsp.blocks.history import LONGEST_HOP_SAMPLES, History, ring_end
 from stomptune.dsp.blocks.sinc import REACH_SAMPLES, Sinc, set_up_dull_sinc, taps_for
 from stomptune.dsp.detect.pitch import Contour, Pitch, period_at
 from stomptune.dsp.jit.compiled import Floats, inlined, kernel
@@ -190,7 +190,7 @@ def _match_level(stream: Stream, source: Source, history: History, spacing_sampl
 @inlined
 def _play_grain(grain: Grain, history: History, hop: Floats) -> None:
     rise_step, fall_step = splat(-1 / grain.rise_samples), splat(1 / grain.fall_samples)
-    oldest = present(history) - grain.whole_delay_samples - REACH_SAMPLES
+    oldest = ring_end(history) - grain.whole_delay_samples - REACH_SAMPLES
     for first in range(0, history.hop_samples, LANES):
         if not -grain.rise_samples - LANES < first - grain.centre_samples < grain.fall_samples:
             continue

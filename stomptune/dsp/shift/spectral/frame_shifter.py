@@ -10,7 +10,7 @@ from typing import Annotated
 import numpy as np
 
 from stomptune.dsp.blocks.fft import to_frame, to_spectrum
-from stomptune.dsp.blocks.history import LONGEST_HOP_SAMPLES, History, present
+from stomptune.dsp.blocks.history import LONGEST_HOP_SAMPLES, History, ring_end
 from stomptune.dsp.blocks.ramps import eased
 from stomptune.dsp.blocks.sinc import REACH_SAMPLES, Sinc, products_at
 from stomptune.dsp.detect.pitch import NEW_NOTE_GAP_SECONDS, Contour, Pitch
@@ -153,7 +153,7 @@ def _plan_frame(shifter: FrameShifter, history: History, contour: Contour) -> No
 @kernel
 def _cut_frame(shifter: FrameShifter, history: History, frame: Floats) -> None:
     half = len(frame) // 2
-    centre = present(history) - half
+    centre = ring_end(history) - half
     for distance in range(half):
         frame[distance] = shifter.window[distance] * history.sound[centre + distance]
         frame[len(frame) - 1 - distance] = shifter.window[distance + 1] * history.sound[centre - 1 - distance]

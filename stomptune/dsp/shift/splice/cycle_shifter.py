@@ -2,7 +2,7 @@
 
 import math
 
-from stomptune.dsp.blocks.history import History, present
+from stomptune.dsp.blocks.history import History, ring_end
 from stomptune.dsp.blocks.ramps import eased
 from stomptune.dsp.blocks.sinc import REACH_SAMPLES, Sinc, products_at
 from stomptune.dsp.jit.compiled import Floats, inlined, kernel
@@ -109,7 +109,7 @@ def _splice(shifter: CycleShifter, jump_samples: float) -> float:
 @kernel
 def play(shifter: CycleShifter, history: History, sinc: Sinc, out: Floats) -> None:
     """Fill `out` with the output for as many of the newest input samples."""
-    sound, first = history.sound, present(history) - len(out)
+    sound, first = history.sound, ring_end(history) - len(out)
     delay, drift, drift_step = shifter.delay_samples, shifter.drift, shifter.drift_step
     still = drift == 0 and drift_step == 0 and shifter.fade == 0 and delay >= shifter.repeat_below_samples
     if still and delay == int(delay):
