@@ -3,7 +3,7 @@ RUN := .venv/bin/python -m
 OUT ?= screenshot.png
 SET_UPS := set-up-plain set-up-sim set-up-dev set-up-bench set-up-image set-up-image-test
 
-.PHONY: help demo sim screenshot test lint bench image image-test $(SET_UPS)
+.PHONY: help demo sim screenshot docs test lint bench image image-test $(SET_UPS)
 .NOTPARALLEL:
 
 help:
@@ -18,6 +18,9 @@ sim: set-up-sim ## play the pedal in a window
 screenshot: set-up-sim ## draw the simulator to OUT=x.png; needs no screen
 	$(RUN) tools.screenshot "$(OUT)"
 
+docs: set-up-dev ## rewrite the manual's generated pages and pictures
+	$(RUN) tools
+
 test: lint ## run the linters, the type checker and the tests
 	$(RUN) pytest -n auto
 
@@ -25,6 +28,7 @@ lint: set-up-dev ## run only the linters and the type checker
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy
+	.venv/bin/lint-imports --no-cache --no-logo
 	scripts/check-shell
 
 bench: set-up-dev set-up-bench ## measure sound, speed and memory, and rewrite the tables in docs/

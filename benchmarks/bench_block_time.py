@@ -1,24 +1,16 @@
 """Time in the engine for each 64-frame block at 44.1 kHz, call included. A period lasts 1451 µs."""
 
-import contextlib
-import os
-import time
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
 from benchmarks.figure import Figure
+from benchmarks.measures.block_times import RUNS, time_blocks
 from benchmarks.measures.material import PERIOD_FRAMES, RATE_HZ, singing
-from stomptune.appliance.daemon.audio.realtime import PRIORITY
-from stomptune.appliance.engine_loader import load_engine
-from stomptune.appliance.patching import build_patch
-from stomptune.appliance.storage.preset_lookup import settings_from_arguments
 from stomptune.drivers.audio.sound_card import Block
 
 PERIOD_MICROSECONDS = 1e6 * PERIOD_FRAMES / RATE_HZ
 _PI_SLOWDOWN = 10  # a Pi 4 core against a desktop one, as an estimate
-_RUNS = 3
 _NOTE_SECONDS = 20
 _HARMONY_SHARE_OF_PERIOD = 0.05
 FOUR_VOICES = (
@@ -30,37 +22,6 @@ _EVERYTHING_ON = (  # on top of the `natural` preset
     *("vibrato_cents=20", "lead_db=-2"),
     *(f"voice{number}_{setting}" for number in range(1, 5) for setting in ("detune_cents=5", "delay_ms=20")),
 )
-
-
-@contextlib.contextmanager
-def _pedals_priority() -> Iterator[None]:
-    """As in the audio process, if we have the right. Without it, other programs' turns count as the engine's."""
-    with contextlib.suppress(PermissionError):
-        os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(PRIORITY))
-    try:
-        yield
-    finally:
-        os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))
-
-
-def time_blocks(
-    sound: Block, *assignments: str, stereo: bool = False, preset: str | None = None
-) -> NDArray[np.float64]:
-    """Microseconds, with a row for each run and a column for each block."""
-    blocks = list(sound[: len(sound) // PERIOD_FRAMES * PERIOD_FRAMES].reshape(-1, PERIOD_FRAMES))
-    out = np.empty(PERIOD_FRAMES, np.float32)
-    right = np.empty_like(out) if stereo else None
-    nanoseconds = np.empty((_RUNS, len(blocks)))
-    for run in nanoseconds:
-        engine = load_engine(RATE_HZ)
-        engine.warm_up()
-        engine.set_patch(build_patch(settings_from_arguments(preset, list(assignments))))
-        with _pedals_priority():
-            for index, block in enumerate(blocks):
-                began = time.perf_counter_ns()
-                engine.process(block, out, right)
-                run[index] = time.perf_counter_ns() - began
-    return nanoseconds / 1000
 
 
 def _note(hertz: float, fade_db: float = 0) -> Block:
@@ -77,16 +38,16 @@ def measure() -> Iterator[Figure]:
     yield Figure(f"{description}, p99.9", float(np.percentile(times, 99.9)), "µs", budget)
     yield Figure(f"{description}, worst, with interruptions", times.max(), "µs")
     # The engine does the same work in every run, so a block's quickest run leaves out the scheduler's share.
-    yield Figure(f"{description}, worst, best of {_RUNS} runs", times.min(axis=0).max(), "µs", budget)
+    yield Figure(f"{description}, worst, best of {RUNS} runs", times.min(axis=0).max(), "µs", budget)
     times = time_blocks(sound, *_EVERYTHING_ON, stereo=True, preset="natural")
     label, quickest = "four voices, everything on", times.min(axis=0)
     harmony_budget = _HARMONY_SHARE_OF_PERIOD * PERIOD_MICROSECONDS
     yield Figure(f"{label}, median", float(np.median(times)), "µs")
     yield Figure(f"{label}, p99.9", float(np.percentile(times, 99.9)), "µs", harmony_budget)
-    yield Figure(f"{label}, p99.9, best of {_RUNS} runs", float(np.percentile(quickest, 99.9)), "µs")
-    yield Figure(f"{label}, worst, best of {_RUNS} runs", quickest.max(), "µs", budget)
+    yield Figure(f"{label}, p99.9, best of {RUNS} runs", float(np.percentile(quickest, 99.9)), "µs")
+    yield Figure(f"{label}, worst, best of {RUNS} runs", quickest.max(), "µs", budget)
     # The fade passes through float32's denormal numbers, which are slow on some processors.
     for label, note in (("100 Hz", _note(100)), ("1000 Hz", _note(1000)), ("fade to silence", _note(215, 1000))):
         times = time_blocks(note)
         yield Figure(f"{label}, median", float(np.median(times)), "µs")
-        yield Figure(f"{label}, worst, best of {_RUNS} runs", times.min(axis=0).max(), "µs", budget)
+        yield Figure(f"{label}, worst, best of {RUNS} runs", times.min(axis=0).max(), "µs", budget)

@@ -9,7 +9,7 @@ import numpy as np
 import soundfile
 from numpy.typing import NDArray
 
-from benchmarks.bench_block_time import time_blocks
+from benchmarks.measures.block_times import time_blocks
 from benchmarks.measures.material import RATE_HZ
 from benchmarks.measures.praat import STEP_SECONDS, heard_notes, notes_of, resampled
 from benchmarks.measures.vowel_scores import IN_TUNE_CENTS, delay_ms, lock_ms

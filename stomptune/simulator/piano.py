@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable
 
-from stomptune.drivers.midi.messages import Kind, note_bytes
+from stomptune.drivers.midi.messages import MidiKind, note_bytes
 from stomptune.simulator.layout import HIGHEST_NOTE, LOWEST_NOTE
 
 PORT = "Virtual piano"
@@ -55,6 +55,6 @@ class Piano:
         wanted = self._latched | set(self._fingers.values())
         for note in wanted - self.sounding.keys():  # new notes first, so that a slide leaves no gap
             self.sounding[note] = self._channel()
-            self._send(note_bytes(Kind.NOTE_ON, self.sounding[note], note, _VELOCITY))
+            self._send(note_bytes(MidiKind.NOTE_ON, self.sounding[note], note, _VELOCITY))
         for note in self.sounding.keys() - wanted:
-            self._send(note_bytes(Kind.NOTE_OFF, self.sounding.pop(note), note, 0))
+            self._send(note_bytes(MidiKind.NOTE_OFF, self.sounding.pop(note), note, 0))

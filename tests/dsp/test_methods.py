@@ -6,7 +6,7 @@ import itertools
 import numpy as np
 import pytest
 
-from stomptune.appliance.settings.table import SETTINGS
+from stomptune.dsp import methods
 from testkit.keys import holding
 from testkit.vowels import (
     RATE,
@@ -23,7 +23,7 @@ from testkit.vowels import (
     through,
 )
 
-DETECTORS, SHIFTERS = (SETTINGS[name].kind.names for name in ("detector", "shifter"))
+DETECTORS, SHIFTERS = methods.DETECTORS.names, methods.SHIFTERS.names
 SPECTRAL_DETECTORS = {"hps", "cepstrum", "cbhps"}
 each_pair = pytest.mark.parametrize(("detector", "shifter"), list(itertools.product(DETECTORS, SHIFTERS)))
 
@@ -129,3 +129,14 @@ def test_only_the_chosen_detector_runs(detector):
 @pytest.mark.parametrize("shifter", SHIFTERS)
 def test_only_the_chosen_shifter_runs(shifter):
     assert running_parts(shifter_states, shifter=shifter) == {shifter}
+
+
+@pytest.mark.parametrize("table", [methods.DETECTORS, methods.SHIFTERS], ids=lambda table: table.kind)
+def test_an_unknown_number_is_refused_and_the_last_patch_stays(table):
+    engine, sound = engine_with(), vowel(57.35, "a", 0.25)
+    for number in (-1, len(table.names)):
+        patch = patch_of(amount=0)
+        setattr(patch, table.kind, number)
+        with pytest.raises(ValueError, match=f"no {table.kind} number {number}"):
+            engine.set_patch(patch)
+    np.testing.assert_array_equal(through(engine, sound), corrected(sound))

@@ -9,7 +9,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from stomptune.drivers.midi.messages import Kind, parse_message
+from stomptune.drivers.midi.messages import MidiKind, parse_message
 
 _MOD_WHEEL = 1
 _DATA_ENTRY_MSB = 6
@@ -128,15 +128,15 @@ class Keyboard(Playing):
         if (message := parse_message(raw)) is None:
             return
         channel = self._channels[message.channel - 1]
-        if message.kind is Kind.SYSTEM_RESET:
+        if message.kind is MidiKind.SYSTEM_RESET:
             self.release_all()
-        elif message.kind is Kind.NOTE_ON:
+        elif message.kind is MidiKind.NOTE_ON:
             channel.press(message.number, next(self._playing_order))
-        elif message.kind is Kind.NOTE_OFF:
+        elif message.kind is MidiKind.NOTE_OFF:
             channel.release(message.number)
-        elif message.kind is Kind.CONTROL_CHANGE:
+        elif message.kind is MidiKind.CONTROL_CHANGE:
             channel.control(message.number, message.value)
-        elif message.kind is Kind.PITCH_BEND:
+        elif message.kind is MidiKind.PITCH_BEND:
             channel.set_bend(message.value)
 
     def _listen_to(self, channel: int | None) -> list[_Channel]:

@@ -7,7 +7,7 @@ from stomptune.appliance.settings.kinds import Value
 from stomptune.appliance.settings.setting import Setting
 from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.settings.values import Settings
-from stomptune.drivers.midi.messages import Kind, Message
+from stomptune.drivers.midi.messages import MidiKind, MidiMessage
 
 SETTING_BY_CC: Mapping[int, Setting] = {each.cc: each for each in SETTINGS.values() if each.cc is not None}
 
@@ -34,16 +34,16 @@ def listening_channel(settings: Settings) -> int | None:
     return None if channel == "omni" else int(channel)
 
 
-def interpret(message: Message, settings: Settings) -> KeyPressed | ChoosePreset | ChangeSetting | None:
+def interpret(message: MidiMessage, settings: Settings) -> KeyPressed | ChoosePreset | ChangeSetting | None:
     if listening_channel(settings) not in (None, message.channel):
         return None
-    if message.kind is Kind.NOTE_ON:
+    if message.kind is MidiKind.NOTE_ON:
         return KeyPressed()
     if settings["midi_control"] == "off":
         return None
-    if message.kind is Kind.PROGRAM_CHANGE:
+    if message.kind is MidiKind.PROGRAM_CHANGE:
         return ChoosePreset(message.number)
-    if message.kind is Kind.CONTROL_CHANGE and (setting := SETTING_BY_CC.get(message.number)):
+    if message.kind is MidiKind.CONTROL_CHANGE and (setting := SETTING_BY_CC.get(message.number)):
         value = setting.from_cc(message.value)
         return None if value is None else ChangeSetting(setting, value)
     return None

@@ -27,7 +27,7 @@ from stomptune.appliance.ui.overload import Overload
 from stomptune.appliance.ui.state_editor import StateEditor, has_note_edits
 from stomptune.appliance.ui.views import Home, Listing, Message, Notice, Screen, ValueEdit, View
 from stomptune.appliance.ui.wording import slot_text, title_text, value_text
-from stomptune.drivers.midi.messages import Message, parse_message
+from stomptune.drivers.midi.messages import parse_message
 from stomptune.drivers.panel.interface import Press, Switch, Turn
 from stomptune.dsp.patch import Patch
 

@@ -10,7 +10,7 @@ from PIL import Image
 
 from stomptune.drivers.display.interface import HEIGHT, WIDTH, Display, DisplayRequest
 from stomptune.drivers.display.oled import open_display
-from stomptune.drivers.panel.pins import Clock
+from stomptune.drivers.system.clock import Clock
 
 _DATA = 0x40
 _BLOCK_BYTES = 32

@@ -6,7 +6,7 @@ from typing import NamedTuple
 _CHANNEL_PRESSURE = 0xD0
 
 
-class Kind(IntEnum):
+class MidiKind(IntEnum):
     NOTE_OFF = 0x80
     NOTE_ON = 0x90
     CONTROL_CHANGE = 0xB0
@@ -15,34 +15,34 @@ class Kind(IntEnum):
     SYSTEM_RESET = 0xFF  # what some keyboards' panic buttons send
 
 
-class Message(NamedTuple):
-    kind: Kind
+class MidiMessage(NamedTuple):
+    kind: MidiKind
     channel: int = 0  # 1 to 16, or 0 for a message to the whole system
     number: int = 0  # of the note, controller or program
     value: int = 0  # a velocity, a controller's position, or a bend from 0 to 16383
 
 
-_CHANNEL_KINDS = {int(kind): kind for kind in Kind if kind is not Kind.SYSTEM_RESET}
+_CHANNEL_KINDS = {int(kind): kind for kind in MidiKind if kind is not MidiKind.SYSTEM_RESET}
 
 
 def channel_message_length(status: int) -> int:
     """In bytes, the status byte included."""
-    return 2 if status & 0xF0 in (Kind.PROGRAM_CHANGE, _CHANNEL_PRESSURE) else 3
+    return 2 if status & 0xF0 in (MidiKind.PROGRAM_CHANGE, _CHANNEL_PRESSURE) else 3
 
 
-def parse_message(raw: bytes) -> Message | None:
+def parse_message(raw: bytes) -> MidiMessage | None:
     """None for clock, active sensing, SysEx, aftertouch and anything malformed. Those can come in floods."""
     if len(raw) < 2:
-        return Message(Kind.SYSTEM_RESET) if raw == bytes([Kind.SYSTEM_RESET]) else None
+        return MidiMessage(MidiKind.SYSTEM_RESET) if raw == bytes([MidiKind.SYSTEM_RESET]) else None
     kind, channel = _CHANNEL_KINDS.get(raw[0] & 0xF0), (raw[0] & 0x0F) + 1
     if kind is None or len(raw) != channel_message_length(raw[0]) or max(raw[1:]) >= 0x80:
         return None
-    if kind is Kind.PITCH_BEND:
-        return Message(kind, channel, value=raw[2] << 7 | raw[1])
-    if kind is Kind.NOTE_ON and raw[2] == 0:
-        kind = Kind.NOTE_OFF
-    return Message(kind, channel, *raw[1:])
+    if kind is MidiKind.PITCH_BEND:
+        return MidiMessage(kind, channel, value=raw[2] << 7 | raw[1])
+    if kind is MidiKind.NOTE_ON and raw[2] == 0:
+        kind = MidiKind.NOTE_OFF
+    return MidiMessage(kind, channel, *raw[1:])
 
 
-def note_bytes(kind: Kind, channel_index: int, note: int, velocity: int) -> bytes:
+def note_bytes(kind: MidiKind, channel_index: int, note: int, velocity: int) -> bytes:
     return bytes([kind | channel_index, note, velocity])

@@ -8,7 +8,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from stomptune.drivers.panel.interface import PanelRequest, Switch
-from stomptune.drivers.panel.pins import Clock
+from stomptune.drivers.system.clock import Clock
 
 
 class Edge(NamedTuple):

@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from stomptune.drivers.panel.decoder import PanelDecoder
 from stomptune.drivers.panel.gpiod_pins import GpiodPins
 from stomptune.drivers.panel.interface import BACKENDS, Panel, PanelRequest, PanelUnavailable, Press, Turn
-from stomptune.drivers.panel.pins import Clock, Pins
+from stomptune.drivers.panel.pins import Pins
 from stomptune.drivers.panel.rpi_gpio_pins import RpiGpioPins
+from stomptune.drivers.system.clock import Clock
 from stomptune.support.errors import UserError
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from stomptune.drivers.panel.decoder import Reading
 from stomptune.drivers.panel.interface import PanelRequest, PanelUnavailable
-from stomptune.drivers.panel.pins import Clock
+from stomptune.drivers.system.clock import Clock
 from stomptune.support.extras import install_line, require
 
 PI_CHIP_LABELS = ("pinctrl-rp1", "pinctrl-bcm2711", "pinctrl-bcm2835")  # the header of a Pi 5, a Pi 4, and the rest

@@ -5,14 +5,6 @@ from typing import Protocol
 from stomptune.drivers.panel.decoder import Reading
 
 
-class Clock(Protocol):
-    """The `time` module, or a stand-in."""
-
-    def monotonic(self) -> float: ...
-
-    def sleep(self, seconds: float, /) -> None: ...
-
-
 class Pins(Protocol):
     """Inputs with pull-ups, and outputs that start low. Any call may raise OSError."""
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from stomptune.drivers.panel.decoder import Reading
 from stomptune.drivers.panel.interface import PanelRequest, PanelUnavailable
-from stomptune.drivers.panel.pins import Clock
+from stomptune.drivers.system.clock import Clock
 from stomptune.support.extras import require
 
 POLL_SECONDS = 0.001  # a fast turn stays in each state for about 2.5 ms

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import soundfile
 
+from stomptune.dsp.methods import SHIFTERS
 from testkit.keys import holding
 from testkit.vowels import (
     RATE,
@@ -27,7 +28,6 @@ from testkit.vowels import (
     with_rest,
 )
 
-SHIFTERS = ("cycle", "psola", "vocoder", "bernsee")
 both = pytest.mark.parametrize("shifter", ["vocoder", "bernsee"])
 
 
@@ -113,7 +113,7 @@ def test_note_changes_do_not_click(shifter):
     assert clicks(sound, corrected(sound, shifter=shifter)) == 0
 
 
-@pytest.mark.parametrize(("old", "new"), list(itertools.permutations(SHIFTERS, 2)))
+@pytest.mark.parametrize(("old", "new"), list(itertools.permutations(SHIFTERS.names, 2)))
 @pytest.mark.parametrize(("note", "vowel"), [(45.3, "a"), (56.6, "i"), (72.3, "u")])
 def test_switching_in_mid_note_neither_clicks_nor_dips(old, new, note, vowel):
     voice = sing(held(note, 0.7), vowel)
@@ -135,7 +135,7 @@ def test_a_knob_spun_through_the_shifters_does_not_click():
     out = []
     for piece in pieces:
         out.append(through(engine, piece))
-        engine.set_patch(patch_of(shifter=random.choice(SHIFTERS)))
+        engine.set_patch(patch_of(shifter=random.choice(SHIFTERS.names)))
     out = np.concatenate(out)
     assert clicks(sound, out) == 0
     assert np.abs(decibels(levels(between(out, 0.1, 2.9), 401) / rms(between(sound, 0, 3)))).max() < 2
@@ -169,7 +169,7 @@ def test_real_singing_keeps_its_level_and_does_not_click(shifter, shared):
 @pytest.mark.parametrize("clip", ["singing-female", "vocalset_male1_vibrato"])
 def test_switching_and_bypass_on_real_singing(clip, shared):
     whole, rate = soundfile.read(shared / "audio" / "singing" / f"{clip}.wav", dtype="float32")
-    choices = [{"shifter": shifter} for shifter in SHIFTERS] + [{"amount": 0}]
+    choices = [{"shifter": shifter} for shifter in SHIFTERS.names] + [{"amount": 0}]
     for (old, new), seconds in itertools.product(itertools.permutations(choices, 2), np.arange(0.5, 4.6, 0.57)):
         sound, engine, turn = between(whole, seconds, seconds + 0.7, rate), engine_with(rate, **old), round(0.4 * rate)
         first = through(engine, sound[:turn])

@@ -4,12 +4,13 @@ import contextlib
 import logging
 import time
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from stomptune.appliance.shared_memory import CardState, SharedMemory
 from stomptune.drivers.audio.sound_card import CardGrant, CardUnavailable, SoundCard, Xrun
+from stomptune.drivers.system.clock import Clock
 
 if TYPE_CHECKING:
     from stomptune.dsp.engine import Engine
@@ -18,12 +19,6 @@ log = logging.getLogger(__name__)
 
 RETRY_SECONDS = 0.5
 _REPORTS_PER_SECOND = 100
-
-
-class Clock(Protocol):
-    def monotonic(self) -> float: ...
-
-    def sleep(self, seconds: float, /) -> None: ...
 
 
 class AudioLoop:
