@@ -14,7 +14,7 @@ from benchmarks.measures.material import PERIOD_FRAMES, RATE_HZ, singing
 from image_build.boot_tests.checks import Failure
 from image_build.boot_tests.disk import INSIDE_FOLDER, scratch_disk
 from image_build.boot_tests.pi_card import DEVICE_TREE, boot_pi
-from image_build.layout import BUILD, ENGINE_CACHE, ENVIRONMENT, PI, PROJECT, VENV
+from image_build.layout import BUILD, ENGINE_CACHE, ENVIRONMENT, PI, PROJECT, SITE_PACKAGES, VENV
 from stomptune.appliance.compile_cache import folder_name
 from stomptune.drivers.audio.sound_card import Block
 from testkit.rigs import RigError
@@ -41,7 +41,8 @@ sleep 60
 def why_unusable(build: Path) -> str | None:
     if not (build / "disk.img").exists():
         return "there is no arm64 image yet"
-    if not (build / "root" / ENGINE_CACHE / folder_name(PROJECT / "stomptune" / "dsp")).is_dir():
+    root = build / "root"
+    if not (root / ENGINE_CACHE / folder_name(PROJECT / "stomptune" / "dsp", root / SITE_PACKAGES)).is_dir():
         return "the arm64 image holds an engine from other sources"
     return None
 

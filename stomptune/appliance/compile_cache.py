@@ -21,9 +21,12 @@ _KEEP_NEWEST = 3
 _KEEP_SECONDS = 24 * 3600
 
 
-def folder_name(sources: Path) -> str:
-    """A name that changes with any source file, since numba misses changes to a callee in another file."""
-    digest = hashlib.sha256()
+def folder_name(sources: Path, site_packages: Path | None = None) -> str:
+    """A name that changes with any source file and with rocket-fft: numba misses changes to a callee in another file.
+
+    With `site_packages`, it is the name that another installation would choose.
+    """
+    digest = hashlib.sha256(_rocket_fft_version(site_packages).encode() + b"\0")
     for path in sorted(sources.rglob("*.py")):
         digest.update(path.relative_to(sources).as_posix().encode() + b"\0" + path.read_bytes() + b"\0")
     return f"engine-{digest.hexdigest()[:16]}"
@@ -68,6 +71,14 @@ def prune_siblings(folder: Path) -> None:
         for path in others[_KEEP_NEWEST:]:
             if time.time() - path.stat().st_mtime > _KEEP_SECONDS:
                 shutil.rmtree(path, ignore_errors=True)
+
+
+def _rocket_fft_version(site_packages: Path | None) -> str:
+    """From pip's records, because importing it would load numba before the folder is chosen."""
+    from importlib import metadata  # slow to import, and numba is about to anyway
+
+    found = metadata.distributions(name="rocket-fft", path=[str(site_packages)] if site_packages else sys.path)
+    return next((distribution.version for distribution in found), None) or ""
 
 
 def _preferred_root() -> Path:

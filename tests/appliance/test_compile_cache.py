@@ -9,6 +9,7 @@ from numba.core import config
 
 from stomptune.appliance import compile_cache
 from stomptune.appliance.engine_loader import announcing_compilation
+from testkit.command_line import run_process
 
 DAMAGE = {
     "emptied": lambda content: b"",
@@ -91,6 +92,26 @@ def test_the_folder_changes_with_any_source(tmp_path):
         (tmp_path / "inner" / "callee.py").write_text(text)
         names.append(compile_cache.folder_name(tmp_path))
     assert names[0] == names[2] != names[1]
+
+
+def test_the_folder_changes_with_the_installed_release_of_rocket_fft(tmp_path, monkeypatch):
+    names = []
+    for number, version in enumerate(("0.4.0", "0.4.1", "0.4.0")):
+        record = tmp_path / str(number) / f"rocket_fft-{version}.dist-info"
+        record.mkdir(parents=True)
+        (record / "METADATA").write_text(f"Name: rocket-fft\nVersion: {version}\n")
+        monkeypatch.syspath_prepend(record.parent)
+        names.append(compile_cache.folder_name(tmp_path))
+    assert names[0] == names[2] != names[1]
+    assert compile_cache.folder_name(tmp_path, site_packages=tmp_path / "1") == names[1]
+    assert compile_cache.folder_name(tmp_path, site_packages=tmp_path / "absent") not in names
+
+
+def test_naming_the_folder_loads_no_numerical_library():
+    """numba reads its cache folder's name as it loads."""
+    code = "import sys; from stomptune.appliance.engine_loader import prepare_cache; prepare_cache(); print(*sys.modules)"
+    loaded = set(run_process(sys.executable, "-c", code, check=True).stdout.split())
+    assert not loaded & {"numpy", "numba", "rocket_fft"}
 
 
 @pytest.mark.parametrize(("are_old", "kept"), [(True, [0, 5, 6, 7]), (False, range(8))])

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from benchmarks import bench_arm64
-from image_build.layout import ENGINE_CACHE, PROJECT
+from image_build.layout import ENGINE_CACHE, PROJECT, SITE_PACKAGES
 from stomptune.appliance.compile_cache import folder_name
 
 
@@ -18,7 +18,10 @@ def test_only_an_image_of_these_sources_is_counted(tmp_path):
     (tmp_path / "disk.img").touch()
     (tmp_path / "root" / ENGINE_CACHE / "engine-0123456789abcdef").mkdir(parents=True)
     assert "other sources" in bench_arm64.why_unusable(tmp_path)
-    (tmp_path / "root" / ENGINE_CACHE / folder_name(PROJECT / "stomptune/dsp")).mkdir()
+    libraries = tmp_path / "root" / SITE_PACKAGES  # with a rocket-fft that is not the host's
+    (libraries / "rocket_fft-9.9.dist-info").mkdir(parents=True)
+    (libraries / "rocket_fft-9.9.dist-info/METADATA").write_text("Name: rocket-fft\nVersion: 9.9\n")
+    (tmp_path / "root" / ENGINE_CACHE / folder_name(PROJECT / "stomptune/dsp", libraries)).mkdir()
     assert bench_arm64.why_unusable(tmp_path) is None
 
 
