@@ -4,38 +4,19 @@ Left alone, it does both for every function, callees included, so the engine's i
 over. This leans on numba's private methods, and so is used only with releases that it has been tried on.
 """
 
-import importlib
 from typing import Any
 
 import numba
 
-# These have no usable type stubs.
-codegen, compiler, llvm = map(
-    importlib.import_module, ("numba.core.codegen", "numba.core.compiler", "llvmlite.binding")
-)
-
-_TRIED_RELEASES = ("0.68.",)
+TRIED_RELEASES = ("0.68.",)
 
 
-class _LinkOnlyLibrary(codegen.JITCodeLibrary):  # type: ignore[name-defined,misc]
-    def _optimize_final_module(self) -> None:
-        """The entry point optimises everything once."""
+def _options() -> dict[str, Any]:
+    if not numba.__version__.startswith(TRIED_RELEASES):
+        return {}
+    from stomptune.dsp.jit.link_only_compiler import LinkOnlyCompiler  # another release may lack its base classes
 
-    def _finalize_final_module(self) -> None:
-        """Load only the variables in which numba keeps each function's environment."""
-        whole: Any = self._final_module  # type: ignore[has-type]
-        variables = (str(variable) for variable in whole.global_variables if "NumbaEnv" in variable.name)
-        self._final_module = llvm.parse_assembly("\n".join(variables))
-        super()._finalize_final_module()
-        self._final_module = whole
+    return {"pipeline_class": LinkOnlyCompiler}
 
 
-class _LinkOnlyCompiler(compiler.Compiler):  # type: ignore[name-defined,misc]
-    def compile_extra(self, function: Any) -> Any:
-        self.state.library = _LinkOnlyLibrary(self.state.targetctx.codegen(), function.__qualname__)
-        return super().compile_extra(function)
-
-
-LINK_ONLY: dict[str, Any] = (
-    {"pipeline_class": _LinkOnlyCompiler} if numba.__version__.startswith(_TRIED_RELEASES) else {}
-)
+LINK_ONLY = _options()
