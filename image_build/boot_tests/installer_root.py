@@ -10,14 +10,13 @@ from image_build.commands import run as run_on_host
 from image_build.disk import ROOT_LABEL, make_ext4
 from image_build.installer.program import SOURCES
 from image_build.layout import GUEST, PROJECT
-from image_build.runtime import wheel_options
+from image_build.runtime import PYTHON_PINS, wheel_options
 
 CLONE = "/home/pi/stomptune"
 WHEELS = "/srv/wheels"
 CONFIG_TXT = "dtparam=audio=on\n\n[cm5]\ndtoverlay=dwc2,dr_mode=host\n"
 # The base root has these already. They are taken out, so that the installer has to use apt.
 LEFT_OUT = ("python3-venv", "python3-rtmidi")
-_FROM_DEBIAN = ("pyalsaaudio", "python-rtmidi")
 _DISK_MIB = 3584
 
 
@@ -58,12 +57,11 @@ def _add_apt_repository(tree: Path) -> None:
 
 
 def _add_wheelhouse(tree: Path) -> None:
-    """The newest releases that pyproject.toml allows, as an owner would get."""
+    """The pinned libraries, and what builds the pedal's own wheel."""
     described = tomllib.loads((PROJECT / "pyproject.toml").read_text(encoding="utf-8"))
-    project = described["project"]
-    wanted = described["build-system"]["requires"] + project["dependencies"] + project["optional-dependencies"]["pedal"]
     download = [sys.executable, "-m", "pip", "download", *wheel_options(GUEST), "--dest", f"{tree}{WHEELS}"]
-    run_on_host(*download, *(name for name in wanted if not name.startswith(_FROM_DEBIAN)))
+    run_on_host(*download, "--no-deps", "--requirement", PYTHON_PINS)
+    run_on_host(*download, *described["build-system"]["requires"])
     # Making bytecode for every library would take minutes under emulation.
     (tree / "etc/pip.conf").write_text(f"[global]\nno-index = yes\nfind-links = {WHEELS}\n[install]\ncompile = no\n")
 

@@ -14,7 +14,9 @@ PYTHON = f"{PROGRAM}/bin/python"
 LINKS = {"/etc/stomptune/environment": f"{PROGRAM}/environment", "/usr/local/bin/stomptune": f"{PROGRAM}/wrapper"}
 FINGERPRINT = "source.sha256"
 _WRAPPER = "image_build/installer/wrapper"
-SOURCES = ("pyproject.toml", "README.md", "LICENSE", "stomptune", "systemd", _WRAPPER)
+# trixie has the image's Python. bookworm's is too old for some of the image's libraries.
+PINS = {"bookworm": "image_build/pins/python-bookworm.txt", "trixie": "image_build/pins/python.txt"}
+SOURCES = ("pyproject.toml", "README.md", "LICENSE", "stomptune", "systemd", _WRAPPER, *PINS.values())
 _LOAD_LIBRARIES = "import alsaaudio, gpiod, luma.oled.device, mido, numba, rocket_fft, rtmidi, stomptune.cli.main"
 _LOAD_ENGINE = "from stomptune.appliance.engine_loader import load_engine; load_engine(44100)"
 # A venv and numba's cache both record their paths. So each step sees the new folder under its final name, in a
@@ -28,7 +30,7 @@ def is_current(machine: Machine, source: Path) -> bool:
     return stamp.is_file() and stamp.read_bytes() == _fingerprint(source) and machine.succeeds(*_load_everything())
 
 
-def build(machine: Machine, source: Path) -> None:
+def build(machine: Machine, source: Path, release: str) -> None:
     staging = machine.path(STAGING)
     staging.mkdir()
     machine.path(PROGRAM).mkdir(exist_ok=True)
@@ -47,6 +49,8 @@ def build(machine: Machine, source: Path) -> None:
     venv = (sys.executable, "-I", "-m", "venv", "--system-site-packages", PROGRAM)
     machine.run(*staged, *venv, failure="The virtual environment could not be made")
     pip = (PYTHON, "-I", "-m", "pip", "install", "--no-cache-dir", "--prefer-binary", "--progress-bar=off")
+    pinned = ("--require-hashes", "--no-deps", "--requirement", f"{PROGRAM}/source/{PINS[release]}")
+    machine.run(*staged, *pip, *pinned, failure="pip could not install the pinned libraries. Check the network")
     machine.run(*staged, *pip, f"{PROGRAM}/source[pedal]", failure="pip could not install the pedal. Check the network")
     shutil.rmtree(copy)
     print("Compiling the engine. This can take minutes.", flush=True)

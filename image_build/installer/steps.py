@@ -25,7 +25,7 @@ def install(machine: Machine, source: Path) -> None:
     config = machine.path(_CONFIG_TXT)
     try:
         if not current:
-            program.build(machine, source)
+            program.build(machine, source, release)
             _swap_in(machine)
         _provide_hardware_config(machine, source)
         _activate(machine)
