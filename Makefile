@@ -3,7 +3,7 @@ RUN := .venv/bin/python -m
 OUT ?= screenshot.png
 SET_UPS := set-up-plain set-up-sim set-up-dev set-up-bench set-up-image set-up-image-test
 
-.PHONY: help demo sim screenshot docs test lint bench image image-test $(SET_UPS)
+.PHONY: help demo sim screenshot docs test test-versions lint bench image image-test $(SET_UPS)
 .NOTPARALLEL:
 
 help:
@@ -23,6 +23,9 @@ docs: set-up-dev ## rewrite the manual's generated pages and pictures
 
 test: lint ## run the linters, the type checker and the tests
 	$(RUN) pytest -n auto
+
+test-versions: set-up-dev ## run the tests on the lowest declared versions and on the image's; ONLY=lowest or image
+	$(RUN) scripts.other_versions $(ONLY)
 
 lint: set-up-dev ## run only the linters and the type checker
 	$(RUN) ruff check .
