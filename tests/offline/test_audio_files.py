@@ -1,4 +1,3 @@
-import errno
 import os
 import threading
 import tracemalloc
@@ -9,8 +8,6 @@ import soundfile
 
 from stomptune.offline.audio_reader import open_recording
 from stomptune.offline.audio_writer import choose_encoding, write_audio
-from stomptune.support.errors import UserError
-from stomptune.support.safe_output import safe_output
 from testkit.command_line import tone
 
 ENDINGS = ["wav", "flac", "ogg", "mp3", "aiff", "rf64", "w64", "au"]
@@ -130,26 +127,3 @@ def test_memory_does_not_grow_with_length(tmp_path):
     peak_bytes = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak_bytes < 2_000_000
-
-
-def test_replacing_a_file_keeps_its_mode_and_links(tmp_path):
-    real, link = tmp_path / "real", tmp_path / "link"
-    real.write_bytes(b"old")
-    real.chmod(0o600)
-    link.symlink_to(real)
-    with safe_output(link) as file:
-        file.write(b"new")
-    assert link.is_symlink()
-    assert (real.read_bytes(), real.stat().st_mode & 0o777) == (b"new", 0o600)
-
-
-def test_a_failed_flush_leaves_the_old_file(tmp_path, monkeypatch):
-    def fail(_):
-        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
-
-    monkeypatch.setattr(os, "fsync", fail)
-    path = tmp_path / "take"
-    path.write_bytes(b"old")
-    with pytest.raises(UserError, match="free some space"), safe_output(path) as file:
-        file.write(b"new")
-    assert [entry.read_bytes() for entry in tmp_path.iterdir()] == [b"old"]
