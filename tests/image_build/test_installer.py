@@ -9,10 +9,11 @@ import pytest
 
 from image_build.installer import checks, steps
 from image_build.installer.config_txt import with_block, without_block
-from image_build.installer.machine import LOG, Machine
+from image_build.installer.machine import LOG, Machine, replace_file
 from stomptune.support.errors import UserError
+from testkit.disk_steps import record_disk_steps
 
-REPOSITORY = Path(__file__).parents[2]
+SCRIPT = Path(__file__).parents[2] / "image_build/installer/install"
 CONFIG = b"dtparam=audio=on\n\n[cm5]\ndtoverlay=dwc2,dr_mode=host\n"
 ACCOUNT = "stomptune:x:999:999::/var/lib/stomptune:/usr/sbin/nologin\n"
 FOLDERS = ("opt", "boot/firmware", "etc/systemd/system", "run/systemd/system", "usr/local/bin", "var/lib", "var/log")
@@ -97,7 +98,7 @@ def test_the_block_applies_to_every_board_and_comes_out_cleanly(config):
     changed = with_block(config)
     assert changed.startswith(config)
     assert changed.splitlines()[-4:-1] == [b"[all]", b"dtparam=i2c_arm=on", b"dtparam=i2c_arm_baudrate=400000"]
-    assert changed.count(b"\r\n") in (0, changed.count(b"\n"))
+    assert changed.count(b"\r\n") == (changed.count(b"\n") if b"\r\n" in config else 0)
     assert with_block(changed) == changed
     assert without_block(changed) == without_block(config) == config
 
@@ -178,6 +179,28 @@ def test_an_update_ended_by_a_power_cut_is_undone_by_the_next_run(pi, release, m
     assert (pi.files(), pi.running) == (installed, "one")
 
 
+def test_a_replaced_file_is_synced_before_its_rename_and_its_folder_after(tmp_path, monkeypatch):
+    done = record_disk_steps(monkeypatch, tmp_path)
+    replace_file(tmp_path / "config.txt", b"12345")
+    draft = "config.txt.stomptune-new"
+    assert done == [f"sync 5 bytes of {draft}", f"rename {draft} to config.txt", "sync folder ."]
+
+
+def test_an_update_is_synced_before_the_swap_and_at_its_end(pi, release, monkeypatch):
+    steps.install(pi, release("one"))
+    done = record_disk_steps(monkeypatch, pi.root)
+    steps.install(pi, release("two"))
+    swap = done.index("rename opt/stomptune to opt/.stomptune-previous")
+    assert done[swap - 1] == done[-1] == "sync everything"
+
+
+def test_an_uninstall_is_synced_at_its_end(pi, release, monkeypatch):
+    steps.install(pi, release("one"))
+    done = record_disk_steps(monkeypatch, pi.root)
+    steps.uninstall(pi, purge=False)
+    assert done[-1] == "sync everything"
+
+
 def test_an_uninstall_takes_back_everything_and_can_be_repeated(pi, release):
     before = pi.files(), set(pi.packages)
     steps.install(pi, release("one"))
@@ -240,8 +263,22 @@ def test_a_real_commands_failure_is_one_line_and_its_output_is_logged(pi):
     assert "first" in pi.path(LOG).read_text()
 
 
-@pytest.mark.skipif(not Path("/usr/bin/python3").exists(), reason="the installer uses the system's Python")
+def has_fit_system_python():
+    command = ["/usr/bin/python3", "-c", "import tomllib"]  # new in 3.11
+    return Path(command[0]).exists() and subprocess.run(command, capture_output=True).returncode == 0
+
+
+@pytest.mark.skipif(not has_fit_system_python(), reason="the installer needs 3.11 or later as /usr/bin/python3")
 def test_the_script_starts_from_any_folder(tmp_path):
-    script = REPOSITORY / "image_build/installer/install"
-    done = subprocess.run([script, "--help"], cwd=tmp_path, capture_output=True, text=True)
-    assert "--uninstall" in done.stdout or "bookworm or trixie" in done.stderr
+    done = subprocess.run([SCRIPT, "--help"], cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert "--uninstall" in done.stdout
+
+
+def test_the_script_names_the_releases_where_the_systems_python_is_unfit(tmp_path):
+    script = tmp_path / "image_build/installer/install"
+    script.parent.mkdir(parents=True)
+    script.write_text(SCRIPT.read_text().replace("/usr/bin/python3", "false"))
+    done = subprocess.run(["sh", script, "--help"], capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (1, "")
+    assert "bookworm or trixie" in done.stderr
