@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from stomptune.appliance.daemon.audio.realtime import move_to_isolated_core
+from stomptune.appliance.daemon.audio.realtime import PRIORITY, move_to_isolated_core
 
 WITHOUT_RIGHTS = """
 import os, resource
@@ -16,6 +16,22 @@ if os.getuid() == 0:
 enter_real_time()
 print("went on")
 """
+# Stand-ins for the system calls, so that this half is tested on a machine that grants nothing.
+WITH_RIGHTS = """
+import ctypes, gc, os, types
+from stomptune.appliance.daemon.audio.realtime import enter_real_time
+ctypes.CDLL = lambda *_, **__: types.SimpleNamespace(mlockall=lambda flags: print("lock", flags) or 0)
+os.sched_setscheduler = lambda pid, policy, param: print("schedule", pid, policy, param.sched_priority)
+gc.freeze = lambda: print("freeze")
+enter_real_time()
+"""
+MCL_CURRENT_FUTURE_ONFAULT = 7
+
+
+def test_with_the_rights_it_takes_them_and_says_nothing():
+    result = subprocess.run([sys.executable, "-c", WITH_RIGHTS], capture_output=True, text=True, check=True)
+    taken = ["freeze", f"lock {MCL_CURRENT_FUTURE_ONFAULT}", f"schedule 0 {os.SCHED_FIFO} {PRIORITY}"]
+    assert (result.stdout.splitlines(), result.stderr) == (taken, "")
 
 
 def test_without_the_rights_it_warns_and_goes_on():

@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 import soundfile
 
+from stomptune.appliance.daemon.audio.realtime import PRIORITY
 from stomptune.cli.main import main
 from testkit.rigs import (
     PATIENCE_SECONDS,
@@ -56,6 +57,11 @@ card.close()
 """
 
 
+def may_take_real_time_priority():
+    """Asked of the system, so that the pedal's own warning is not its excuse."""
+    return subprocess.run(["chrt", "--fifo", str(PRIORITY), "true"], capture_output=True).returncode == 0
+
+
 def is_gone(pid):
     try:
         return "(zombie)" in Path(f"/proc/{pid}/status").read_text()
@@ -89,7 +95,10 @@ def test_a_killed_audio_process_comes_back_with_the_same_settings(tmp_path):
     with contextlib.closing(FilePedal(tmp_path, "--set", "a4_hz=430")) as pedal:
         pedal.listen(64)
         first = pedal.audio_pid
-        assert os.sched_getscheduler(first) == os.SCHED_FIFO or "real-time priority" in pedal.log
+        is_granted = may_take_real_time_priority()
+        scheduling = os.sched_getscheduler(first), os.sched_getparam(first).sched_priority
+        assert scheduling == ((os.SCHED_FIFO, PRIORITY) if is_granted else (os.SCHED_OTHER, 0))
+        assert ("Cannot take real-time priority" in pedal.log) != is_granted
         os.kill(first, signal.SIGKILL)
         pedal.wait_for_log("Playing", times=2)
         last_second = pedal.listen(4 * 44100)[-44100:, 0]
