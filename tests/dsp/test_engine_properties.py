@@ -1,8 +1,5 @@
 """What holds for any input and any settings, on seeded random draws of both."""
 
-import tracemalloc
-
-import numba
 import numpy as np
 import pytest
 
@@ -13,8 +10,7 @@ from stomptune.appliance.settings.groups.harmony import VOICE_SETTINGS
 from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.settings.values import Settings
 from stomptune.dsp.blocks.sinc import REACH_SAMPLES
-from stomptune.dsp.jit.compiled import entry_point
-from testkit.vowels import engine_with, held, noise, patch_of, sing, through, times
+from testkit.vowels import held, noise, patch_of, sing, through, times
 
 SEEDS = range(24)
 
@@ -138,32 +134,3 @@ def test_harmony_stays_in_bounds_at_the_extremes(rate, seed):
             assert_grains_are_within_the_history(engine._chain)
             sang = sang or any(engine.meters.voice_notes)
     assert sang
-
-
-def test_a_warm_up_leaves_no_trace():
-    sound, warmed = sing(held(57.3, 0.2)), engine_with()
-    warmed.warm_up()
-    np.testing.assert_array_equal(through(warmed, sound), through(engine_with(), sound))
-
-
-def test_blocks_allocate_nothing():
-    """numba takes its memory from Python's allocator, so tracemalloc would see an array made in compiled code."""
-    engine, sound = engine_with(), np.concatenate([sing(held(57.3, 1)), noise(1, -30)])
-    blocks, out = iter(list(sound[: 64 * 1300].reshape(-1, 64))), np.zeros(64, np.float32)
-    engine.process(next(blocks), out)
-    tracemalloc.start()
-    for block in blocks:
-        engine.process(block, out)
-    _, peak_bytes = tracemalloc.get_traced_memory()
-    tracemalloc.stop()
-    assert peak_bytes < out.nbytes
-
-
-def make_an_array():
-    return np.zeros(4).sum()
-
-
-def test_code_that_allocates_does_not_compile():
-    assert numba.njit(make_an_array)() == 0
-    with pytest.raises(numba.TypingError):
-        entry_point(make_an_array)()

@@ -1,0 +1,1 @@
+"""Counts what the engine asks of C's allocator, which tracemalloc cannot see."""
