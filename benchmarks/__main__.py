@@ -10,6 +10,23 @@ from benchmarks.measures.material import has_recordings
 from testkit.rigs import RigError
 
 
+def _run_benchmark(name: str, writes_page: bool) -> bool:
+    """Whether every target was met. Whatever is left undone is a RigError, so that a skip cannot pass."""
+    module = importlib.import_module(f"benchmarks.bench_{name}")
+    print(module.__doc__, flush=True)
+    verdicts = []
+    for figure in module.measure():
+        print(f"  {figure}", flush=True)
+        verdicts.append(figure.is_met)
+    if not verdicts:
+        raise RigError("it gave no figure")
+    if writes_page and hasattr(module, "write_page"):
+        if not has_recordings():
+            raise RigError("its page needs recordings; set STOMPTUNE_SHARED to the folder that holds audio/singing")
+        module.write_page()
+    return all(verdicts)
+
+
 def main() -> int:
     names = sorted(path.stem.removeprefix("bench_") for path in Path(__file__).parent.glob("bench_*.py"))
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Prints each figure beside its target.")
@@ -25,16 +42,7 @@ def main() -> int:
     for name in chosen or names:
         print(f"\n{name}:", end=" ")
         try:
-            module = importlib.import_module(f"benchmarks.bench_{name}")
-            print(module.__doc__, flush=True)
-            for figure in module.measure():
-                print(f"  {figure}", flush=True)
-                all_met &= figure.is_met
-            if arguments.write and hasattr(module, "write_page"):
-                if has_recordings():
-                    module.write_page()
-                else:
-                    print("  The page is left as it is: there are no recordings under STOMPTUNE_SHARED.")
+            all_met &= _run_benchmark(name, arguments.write)
         except RigError as error:
             print(f"  NOT MEASURED: {error}")
             all_met = False
