@@ -4,8 +4,13 @@ from pathlib import Path
 import pytest
 
 from stomptune.appliance.engine_loader import prepare_cache
+from testkit import no_skips
 
 prepare_cache()  # before any test imports compiled code
+
+
+def pytest_configure(config):
+    config.pluginmanager.register(no_skips)
 
 
 @pytest.fixture(scope="session")

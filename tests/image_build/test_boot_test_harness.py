@@ -1,6 +1,5 @@
 """The boot tests' own instruments, which must be able to fail. No machine is started."""
 
-import shutil
 import subprocess
 
 import numpy as np
@@ -13,6 +12,7 @@ from image_build.boot_tests.glass import has_text
 from image_build.boot_tests.listening import RATE_HZ, check_corrected, pitch_track
 from image_build.boot_tests.machine import Stream
 from stomptune.appliance.ui.screens.lettering import lettering
+from testkit.system_tools import PATH, needs
 
 
 def tone(midi_note):
@@ -50,8 +50,9 @@ def test_a_wait_ends_when_the_machine_does(tmp_path):
         stream.wait_for("login")
 
 
-@pytest.mark.skipif(not shutil.which("debugfs"), reason="needs e2fsprogs on the PATH")
-def test_files_go_into_a_sound_copy_that_is_deleted(tmp_path):
+@needs("debugfs", "e2fsprogs")
+def test_files_go_into_a_sound_copy_that_is_deleted(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", PATH)
     source = tmp_path / "built.img"
     subprocess.run(["mke2fs", "-q", "-t", "ext4", source, "4M"], check=True)
     built = source.read_bytes()
