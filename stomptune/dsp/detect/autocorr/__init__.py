@@ -1,1 +1,26 @@
-"""Hildebrand's detector, `autocorr`: a coarse search, then tracking at the full rate."""
+"""Hildebrand's detector, `autocorr`: a coarse search, then tracking at the full rate.
+
+It follows H. A. Hildebrand's US patent 5,973,252, and departs from it as follows.
+
+- The patent adds the newest term to E and H and subtracts the oldest. Subtraction drifts in floating point, so a loud
+  passage would spoil a quiet one. Here each hop has a sum, and those are added up afresh.
+- It forms E − 2H from E and H, which cancel to rounding error at a period. Here the squared differences are summed,
+  which is the same quantity.
+- It looks at two periods, and a short window locks on to a formant ringing inside one cycle. Here the window is at
+  least 4.5 ms, and two rival periods are compared over the longer one's window.
+- It searches only when tracking fails, but after a leap up an octave the old period is still a period. Here the search
+  also runs every fourth hop while tracking.
+- It judges decimated lags, and whole lags at 8:1 are too coarse for high notes. Here each dip's depth is read between
+  lags, and confirmed at the full rate.
+- It fits a parabola through three lags, whose error, and a swell's, is audible as impurity. Here a polynomial goes
+  through seven, with both cycles brought to one level.
+
+Three more rules are for real voices. `gibson` has them too.
+
+- Single cycles scatter in breathy or rough stretches and in slides, so the window grows with the mismatch, up to twice
+  its length. A clear voice keeps the short, quick one.
+- Creak's cycles repeat in pairs, so once a note has lasted 40 ms, a doubled period must fit almost perfectly, or fit
+  better for 100 ms.
+- The room rings in consonants and after notes, so a new pitch 20 dB under the last note must be nine times clearer than
+  usual. That memory fades by 43 dB a second.
+"""
