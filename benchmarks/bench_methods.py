@@ -1,4 +1,4 @@
-"""Every detector and shifter on vocadito_1. `python -m benchmarks.bench_methods` rewrites docs/methods.md's table."""
+"""Every detector and shifter on vocadito_1. As a script, it rewrites docs/contributor/comparison.md's table."""
 
 from collections.abc import Iterator
 
@@ -16,7 +16,7 @@ _COLUMNS = (
     ("Accuracy at 16 kHz", "%", 1),
     ("Octave errors", "%", 1),
     ("Voicing errors", "%", 1),
-    ("In tune", "%", 0),
+    ("Near a semitone", "%", 0),
     ("Lock", "ms", 0),
     ("Delay", "ms", 1),
     ("Block, mean", "µs", 0),
@@ -40,10 +40,17 @@ def measure() -> Iterator[Figure]:
         yield from _figures(method, score(setting, method))
 
 
+def _row(setting: str, method: str) -> list[str]:
+    cells = [cell(figure) for figure in _figures(method, score(setting, method))]
+    if method == SETTINGS[setting].default:  # the manual gives the defaults' block time once
+        cells[-2:] = ["[default](performance.md#time-and-memory)"] * 2
+    return [f"`{setting}={method}`", *cells]
+
+
 def write_page() -> None:
     headings = ["Method", *(f"{heading}, {unit}" for heading, unit, _ in _COLUMNS)]
-    rows = [[f"`{s}={method}`", *map(cell, _figures(method, score(s, method)))] for s, method in _methods()]
-    rewrite_table("methods.md", headings, rows)
+    rows = [_row(setting, method) for setting, method in _methods()]
+    rewrite_table("contributor/comparison.md", headings, rows)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Hard tuning beside fat1 and Autotalent. `python -m benchmarks.bench_peers` rewrites docs/performance.md's table."""
+"""Hard tuning beside fat1 and Autotalent. As a script, it rewrites docs/contributor/performance.md's table."""
 
 import functools
 import math
@@ -137,7 +137,7 @@ def write_page() -> None:
     ]
     singing = f"{len(takes())} recordings, {sum(map(len, takes())) / RATE_HZ:.0f} s in all"
     remark = f"The plug-ins are {plug_ins.versions()}. The singing is {singing}."
-    rewrite_table("performance.md", ["Figure", "Target", *_SYSTEMS], rows, remark)
+    rewrite_table("contributor/performance.md", ["Figure", "Target", *_SYSTEMS], rows, remark)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Draws the picture in docs/natural.md: `python -m tools.natural_picture`."""
+"""Draws the picture in docs/player/natural.md: `python -m tools.natural_picture`."""
 
 from pathlib import Path
 
@@ -44,6 +44,10 @@ def draw() -> None:
     figure.savefig(_PATH, dpi=100)
 
 
-if __name__ == "__main__":
+def main() -> None:
     draw()
     print(f"Wrote {_PATH}")
+
+
+if __name__ == "__main__":
+    main()

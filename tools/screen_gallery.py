@@ -89,9 +89,13 @@ def picture(play, folder):
     return image.resize((image.width * ZOOM, image.height * ZOOM), Image.Resampling.NEAREST)
 
 
-if __name__ == "__main__":
+def main() -> None:
     for path, play in SCENES.items():
         path.parent.mkdir(exist_ok=True)
         with tempfile.TemporaryDirectory() as folder:
             picture(play, Path(folder)).save(path, optimize=True)
     print(f"Wrote {len(SCENES)} pictures")
+
+
+if __name__ == "__main__":
+    main()

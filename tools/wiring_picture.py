@@ -114,5 +114,10 @@ def _line(path: str, colour: str) -> str:
     return f'<path d="{path}" fill="none" stroke="{colour}" stroke-width="2"/>'
 
 
-if __name__ == "__main__":
+def main() -> None:
     PICTURE.write_text(draw(PanelRequest()), encoding="utf-8")
+    print(f"Wrote {PICTURE}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,1 +1,1 @@
-"""Tests that boot a built system in QEMU. docs/image-tests.md describes them."""
+"""Tests that boot a built system in QEMU. docs/contributor/boot-tests.md describes them."""

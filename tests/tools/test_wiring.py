@@ -53,7 +53,7 @@ def test_a_map_that_would_be_drawn_misleadingly_is_refused(knob, complaint):
 
 
 def test_the_manuals_table_of_pins_agrees():
-    page = (Path(__file__).parents[2] / "docs/panel.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/builder/building.md").read_text(encoding="utf-8")
     listed = {}
     for gpios, pins in re.findall(r"^\| [^|]+ \| ([\d, ]+) \| ([\d, ]+) \|$", page, re.MULTILINE):
         listed |= dict(zip(map(int, pins.split(",")), map(int, gpios.split(",")), strict=True))

@@ -1,4 +1,4 @@
-"""The bytes of one copy of the store. docs/storage.md describes them, and every release must read them."""
+"""The bytes of one copy of the store, which every release must read. See docs/contributor/architecture.md."""
 
 import json
 import re

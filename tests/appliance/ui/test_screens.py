@@ -27,8 +27,8 @@ def test_the_screen_is_the_stored_picture(path, tmp_path):
 
 
 def test_no_picture_is_left_over_and_the_manual_shows_its_own():
-    assert set(ROOT.glob("[dt]*/pictures/screen-*.png")) == set(SCENES)
-    manual = "".join((ROOT / "docs" / page).read_text(encoding="utf-8") for page in ("playing.md", "harmony.md"))
+    assert set(ROOT.glob("[dt]*/**/pictures/screen-*.png")) == set(SCENES)
+    manual = "".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs/player").glob("*.md"))
     assert set(re.findall(r"pictures/screen-([\w-]+)\.png", manual)) == set(MANUAL)
 
 
