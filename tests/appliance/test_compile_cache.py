@@ -109,7 +109,9 @@ def test_the_folder_changes_with_the_installed_release_of_rocket_fft(tmp_path, m
 
 def test_naming_the_folder_loads_no_numerical_library():
     """numba reads its cache folder's name as it loads."""
-    code = "import sys; from stomptune.appliance.engine_loader import prepare_cache; prepare_cache(); print(*sys.modules)"
+    code = (
+        "import sys; from stomptune.appliance.engine_loader import prepare_cache; prepare_cache(); print(*sys.modules)"
+    )
     loaded = set(run_process(sys.executable, "-c", code, check=True).stdout.split())
     assert not loaded & {"numpy", "numba", "rocket_fft"}
 
