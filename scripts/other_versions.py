@@ -88,7 +88,7 @@ def _run_quietly(*command: str | Path, failure: str) -> None:
 def _tests_pass(folder: Path) -> bool:
     # In one folder, two releases of numba would overwrite each other's compiled code.
     environment = os.environ | {"STOMPTUNE_CACHE_DIR": str(folder / "engine")}
-    pytest = [folder / "bin/python", "-m", "pytest", "-n", "auto", "-o", f"cache_dir={folder}/pytest"]
+    pytest = [f"{folder}/bin/python", "-m", "pytest", "-n", "auto", "-o", f"cache_dir={folder}/pytest"]
     return subprocess.run(pytest, cwd=PROJECT, env=environment, check=False).returncode == 0
 
 
