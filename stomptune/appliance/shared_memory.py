@@ -16,6 +16,7 @@ Message = TypeVar("Message", bound=ctypes.Structure)
 _SEQUENCE = struct.Struct("Q")
 _CRC = struct.Struct("I")
 _HEADER_BYTES = 16
+_MFD_CLOEXEC = 1
 
 
 class CardState(enum.IntEnum):
@@ -109,6 +110,14 @@ class SharedMemory:
 
     @classmethod
     def create(cls) -> "SharedMemory":
-        descriptor = os.memfd_create("stomptune")
+        descriptor = _create_memory_file(b"stomptune")
         os.ftruncate(descriptor, sum(map(Mailbox.size_bytes, cls._LAYOUT)))
         return cls(descriptor)
+
+
+def _create_memory_file(name: bytes) -> int:
+    """Through libc, because portable builds of Python, such as conda's, lack `os.memfd_create`."""
+    descriptor: int = ctypes.CDLL(None, use_errno=True).memfd_create(name, _MFD_CLOEXEC)
+    if descriptor < 0:
+        raise OSError(ctypes.get_errno(), os.strerror(ctypes.get_errno()))
+    return descriptor

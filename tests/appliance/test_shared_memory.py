@@ -1,4 +1,5 @@
 import mmap
+import os
 
 from stomptune.appliance.daemon.xrun_reporter import XrunReporter
 from stomptune.appliance.shared_memory import AudioStatus, Mailbox, SharedMemory
@@ -42,3 +43,8 @@ def test_a_storm_of_xruns_is_logged_sparingly_and_none_is_lost(caplog):
         shared.status.post(AudioStatus(xruns=min(seconds, 15)))
         reporter.tick()
     assert [record.args for record in caplog.records] == [(1,), (11,), (15,)]
+
+
+def test_a_python_without_memfd_create_gets_memory_that_no_child_inherits_unasked(monkeypatch):
+    monkeypatch.delattr(os, "memfd_create", raising=False)
+    assert not os.get_inheritable(SharedMemory.create().descriptor)
