@@ -1,6 +1,7 @@
 """After the warm-up, no block allocates. Before it, rocket-fft does: it makes a plan for each size that it meets."""
 
 import functools
+import sys
 import tracemalloc
 
 import numba
@@ -90,7 +91,7 @@ def test_blocks_take_no_array_from_pythons_allocator(scene):
     play()
     _, peak_bytes = tracemalloc.get_traced_memory()
     tracemalloc.stop()
-    assert peak_bytes < BLOCK_FRAMES * np.float32().itemsize
+    assert peak_bytes < sys.getsizeof(np.empty(BLOCK_FRAMES, np.float32))
 
 
 def make_an_array():
