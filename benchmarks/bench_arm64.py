@@ -91,8 +91,7 @@ def figures(counts: Mapping[str, Mapping[str, float]]) -> Iterator[Figure]:
 def measure() -> Iterator[Figure]:
     build = BUILD / PI.name
     if reason := why_unusable(build):
-        print(f"  SKIPPED: {reason}; run: make image")
-        return
+        raise RigError(f"{reason}; run: make image")
     try:
         yield from figures(count_instructions(build, excerpts(singing()[1]), _CASES))
     except Failure as failure:
