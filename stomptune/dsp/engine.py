@@ -17,7 +17,7 @@ _NO_CHANNEL = np.zeros(0, np.float32)
 
 
 class Engine:
-    """Causal, the same for any block size, and allocates only here. It passes its input through until patched."""
+    """Causal, the same for any block size, and allocates only here and in `warm_up`. It starts in bypass."""
 
     def __init__(self, rate_hz: int) -> None:
         if not LOWEST_RATE_HZ <= rate_hz <= HIGHEST_RATE_HZ:

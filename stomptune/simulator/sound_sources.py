@@ -48,7 +48,7 @@ class Microphone(Voice):
     def __init__(self) -> None:
         super().__init__("microphone", LIVE_RATE_HZ, _MICROPHONE_BACKLOG_BLOCKS)
 
-    def hear(self, block: Samples) -> None:
+    def feed(self, block: Samples) -> None:
         self._queued.append(block.copy())
 
 

@@ -88,7 +88,7 @@ def _open_window() -> pygame.Surface:
 def _listen(microphone: Microphone, stack: ExitStack) -> tuple[Voice, str]:
     """The voice to use, and what the window should say about it."""
     device = running_device(
-        lambda frames: microphone.hear(frames[:, 0]),
+        lambda frames: microphone.feed(frames[:, 0]),
         capture=True,
         rate_hz=microphone.rate_hz,
         channels=1,

@@ -9,16 +9,16 @@ _SYSTEM_STATE = Path("/var/lib/stomptune")
 _IMAGE_VARIABLES = ("STOMPTUNE_BACKUP_FILE", "STOMPTUNE_EXPORT_SOCKET", "STOMPTUNE_DATA_OUTCOME")
 
 
-class ImagePlaces(NamedTuple):
+class ImagePaths(NamedTuple):
     backup_file: Path
     export_socket: Path
     data_outcome_file: Path
 
 
-def image_places() -> ImagePlaces | None:
+def image_paths() -> ImagePaths | None:
     """None anywhere but on the SD image, whose unit names them."""
     backup, socket, outcome = map(_named_by, _IMAGE_VARIABLES)
-    return ImagePlaces(backup, socket, outcome) if backup and socket and outcome else None
+    return ImagePaths(backup, socket, outcome) if backup and socket and outcome else None
 
 
 def state_folder() -> Path:

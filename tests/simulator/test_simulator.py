@@ -313,5 +313,5 @@ def test_a_long_damaged_recording_is_streamed_and_mentioned_once(tmp_path, capsy
 def test_a_microphone_that_runs_ahead_adds_no_lasting_delay():
     microphone = Microphone()
     for number in range(1, 101):
-        microphone.hear(np.full(2, number, np.float32))
+        microphone.feed(np.full(2, number, np.float32))
     assert list(microphone.read(10)) == [97, 97, 98, 98, 99, 99, 100, 100, 0, 0]

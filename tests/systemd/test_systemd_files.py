@@ -81,11 +81,11 @@ def test_a_wrong_call_gets_one_line_and_writes_nothing(tmp_path, monkeypatch, ar
 def test_the_units_agree_with_the_code(monkeypatch):
     assert int(unit_value("LimitRTPRIO")) >= realtime.PRIORITY
     assert int(unit_value("WatchdogSec")) >= 4 * supervisor.STALE_SECONDS
-    assert paths.image_places() is None
+    assert paths.image_paths() is None
     for line in (SYSTEMD / "image" / UNITS / "stomptune.service.d/20-image.conf").read_text().splitlines():
         if line.startswith("Environment="):
             monkeypatch.setenv(*line.split("=")[1:])
-    image = paths.image_places()
+    image = paths.image_paths()
     assert (
         f"ListenStream={image.export_socket}\n" in (SYSTEMD / "image" / UNITS / "stomptune-export.socket").read_text()
     )

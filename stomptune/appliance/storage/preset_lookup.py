@@ -15,14 +15,14 @@ def find_preset(text: str, presets: Mapping[int, Preset] | None = None) -> Prese
     if presets is None:
         store = open_store()
         presets, trouble = store.presets, f" {store.fault}" if store.fault else ""
-    places = (presets, with_factory_presets({}))
-    for place in places:
-        if (slot := find_slot(text, place)) is not None:
-            return place[slot]
+    banks = (presets, with_factory_presets({}))
+    for bank in banks:
+        if (slot := find_slot(text, bank)) is not None:
+            return bank[slot]
     names = {
         as_name(preset.name): preset.name if preset.name.isprintable() else quoted(preset.name)
-        for place in places
-        for preset in place.values()
+        for bank in banks
+        for preset in bank.values()
     }
     factory_names = ", ".join(preset.name for preset in FACTORY_PRESETS)
     raise UserError(

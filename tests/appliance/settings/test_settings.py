@@ -126,4 +126,4 @@ def test_the_reference_page_is_current():
 def test_the_control_side_loads_no_numpy():
     modules = "stomptune.appliance.settings.presets, stomptune.appliance.patching, stomptune.offline.midi_file"
     code = f"import sys, {modules}; sys.exit('numpy' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code], cwd=PAGE_PATH.parents[1]).returncode == 0
+    assert subprocess.run([sys.executable, "-c", code], cwd=PAGE_PATH.parents[2]).returncode == 0

@@ -28,7 +28,7 @@ from stomptune.drivers.panel.gpio_panel import open_panel
 from stomptune.drivers.panel.interface import EncoderPins, Panel, PanelRequest
 from stomptune.drivers.system.export_socket import send_export
 from stomptune.drivers.system.flash import FolderFlash
-from stomptune.support.paths import image_places, state_folder
+from stomptune.support.paths import image_paths, state_folder
 
 log = logging.getLogger(__name__)
 
@@ -47,7 +47,7 @@ class Devices:
 def run_controls(
     shared: SharedMemory, store: Store, config: HardwareConfig, devices: Devices, should_stop: Callable[[], bool]
 ) -> None:
-    image = image_places()
+    image = image_paths()
     backup_jobs: queue.SimpleQueue[BackupJob] = queue.SimpleQueue()
     hub = ControlHub(shared, store, backup_jobs.put if image else None)
     if config.faults:

@@ -10,10 +10,10 @@ from stomptune.dsp.detect.spectral.cepstrum import (
     sharpened_hz,
     take_cepstrum,
 )
-from stomptune.dsp.detect.spectral.follower import Follower, follow, report, take_estimate
 from stomptune.dsp.detect.spectral.frame import Frame, centred_hz, cut_frame, set_up_frame, take_levels, transform_frame
 from stomptune.dsp.detect.spectral.frame_classes import VOICED, classify_frame
 from stomptune.dsp.detect.spectral.hps import Product, highest_peak_hz, lowered_hz, take_product
+from stomptune.dsp.detect.spectral.refiner import Refiner, refine, report, take_estimate
 from stomptune.dsp.jit.compiled import inlined, kernel
 from stomptune.dsp.methods import DETECTOR_CEPSTRUM, DETECTOR_HPS
 from stomptune.dsp.patch import Patch
@@ -28,7 +28,7 @@ class Spectral:
     is_voiced: bool
     has_estimate: bool
     estimate_hz: float  # the method's own choice for the last frame; 0 for none
-    follower: Follower
+    refiner: Refiner
     frame: Frame
     product: Product
     cepstrum: Cepstrum
@@ -40,25 +40,25 @@ def set_up_spectral(spectral: Spectral, history: History) -> None:
 
 @kernel
 def start_spectral(spectral: Spectral, history: History) -> None:
-    spectral.step, spectral.has_estimate, spectral.follower.is_following = _CUT, False, False
+    spectral.step, spectral.has_estimate, spectral.refiner.is_following = _CUT, False, False
 
 
 @kernel
 def detect_spectral(spectral: Spectral, history: History, patch: Patch, pitch: Pitch) -> None:
     """Bring `pitch` up to date with the newest hop."""
-    follow(spectral.follower, history, patch)
+    refine(spectral.refiner, history, patch)
     if spectral.step == _CUT:
         spectral.method, spectral.estimate_hz = patch.detector, 0.0
         spectral.is_voiced = classify_frame(history) == VOICED
     if spectral.step == _REFINE:
         frame_seconds = _FRAME_HOPS * history.hop_samples / history.rate_hz
-        take_estimate(spectral.follower, history, patch, spectral.estimate_hz, frame_seconds)
+        take_estimate(spectral.refiner, history, patch, spectral.estimate_hz, frame_seconds)
         spectral.has_estimate = True
     elif spectral.is_voiced:
         _analyse(spectral, history)
     spectral.step = (spectral.step + 1) % _FRAME_HOPS
     if spectral.has_estimate:
-        report(spectral.follower, history, pitch)
+        report(spectral.refiner, history, pitch)
 
 
 @inlined

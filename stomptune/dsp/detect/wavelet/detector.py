@@ -46,7 +46,7 @@ class Wavelet:
     has_period: bool
     unconfirmed_samples: int  # since a window last gave the period
     levels: Levels
-    refiner: Tracker
+    tracker: Tracker
     trial: Tracker
 
 
@@ -65,15 +65,15 @@ def start_wavelet(wavelet: Wavelet, history: History) -> None:
 @kernel
 def detect_wavelet(wavelet: Wavelet, history: History, patch: Patch, pitch: Pitch) -> None:
     """Bring `pitch` up to date with the newest hop."""
-    refiner = wavelet.refiner
+    tracker = wavelet.tracker
     wavelet.unconfirmed_samples += history.hop_samples
     wavelet.has_period = (
         wavelet.has_period
         and wavelet.unconfirmed_samples < _LONGEST_UNCONFIRMED_SECONDS * history.rate_hz
-        and keep_tracking(refiner, history)
-        and is_periodic(refiner, history, patch, patch.eps)
+        and keep_tracking(tracker, history)
+        and is_periodic(tracker, history, patch, patch.eps)
     )
-    followed_samples = refiner.period_samples if wavelet.has_period else 0.0
+    followed_samples = tracker.period_samples if wavelet.has_period else 0.0
 
     wavelet.hops_to_frame -= 1
     if wavelet.hops_to_frame < 0:
@@ -87,13 +87,13 @@ def detect_wavelet(wavelet: Wavelet, history: History, patch: Patch, pitch: Pitc
 
 @inlined
 def _report(wavelet: Wavelet, history: History, patch: Patch, followed_samples: float, pitch: Pitch) -> None:
-    refiner = wavelet.refiner
-    pitch.rms = math.sqrt(refiner.energy)
-    is_sung = wavelet.has_period and is_singable(refiner, history, patch)
-    pitch.continues = is_sung and pitch.period_samples > 0 and refiner.period_samples == followed_samples
-    pitch.period_samples = refiner.period_samples if is_sung else 0.0
-    pitch.mismatch = min(refiner.mismatch, 1.0) if wavelet.has_period else 1.0
-    pitch.age_samples = estimate_age_samples(refiner, history, wavelet.has_period)
+    tracker = wavelet.tracker
+    pitch.rms = math.sqrt(tracker.energy)
+    is_sung = wavelet.has_period and is_singable(tracker, history, patch)
+    pitch.continues = is_sung and pitch.period_samples > 0 and tracker.period_samples == followed_samples
+    pitch.period_samples = tracker.period_samples if is_sung else 0.0
+    pitch.mismatch = min(tracker.mismatch, 1.0) if wavelet.has_period else 1.0
+    pitch.age_samples = estimate_age_samples(tracker, history, wavelet.has_period)
 
 
 @kernel
@@ -108,7 +108,7 @@ def _analyse_frame(wavelet: Wavelet, history: History, patch: Patch, last_sample
     is_found = _descend(wavelet, history, patch, threshold_share, last_samples)
     if is_found:
         wavelet.unconfirmed_samples = 0
-    if is_found and wavelet.refiner.mismatch < _CLEAR_MISMATCH:
+    if is_found and wavelet.tracker.mismatch < _CLEAR_MISMATCH:
         wavelet.is_long = wavelet.is_strict = False
     elif wavelet.is_strict:
         has_either_found = wavelet.unconfirmed_samples <= _FRAME_HOPS * history.hop_samples
@@ -159,8 +159,8 @@ def _is_transient(history: History, window_samples: int) -> bool:
 @kernel
 def _take_up(wavelet: Wavelet, history: History, patch: Patch, period_samples: float) -> bool:
     """Refine the period that the levels gave. False if the sound does not repeat after it."""
-    refiner, trial = wavelet.refiner, wavelet.trial
-    if wavelet.has_period and _is_same(period_samples, refiner.period_samples):
+    tracker, trial = wavelet.tracker, wavelet.trial
+    if wavelet.has_period and _is_same(period_samples, tracker.period_samples):
         return True
     if period_samples * LOWEST_HZ > history.rate_hz * (1 + _SAME_PERIOD):
         return False
@@ -171,20 +171,20 @@ def _take_up(wavelet: Wavelet, history: History, patch: Patch, period_samples: f
     mismatch = trial.mismatch
     period_samples = _one_cycle(trial, history)
     if wavelet.has_period:
-        if _is_same(period_samples, refiner.period_samples):
+        if _is_same(period_samples, tracker.period_samples):
             return True
-        if not _displaces(refiner, period_samples, mismatch):
+        if not _displaces(tracker, period_samples, mismatch):
             return False
-    wavelet.has_period = start_tracking(refiner, history, period_samples, window_for(history, period_samples))
+    wavelet.has_period = start_tracking(tracker, history, period_samples, window_for(history, period_samples))
     return wavelet.has_period
 
 
 @inlined
-def _displaces(refiner: Tracker, period_samples: float, mismatch: float) -> bool:
+def _displaces(tracker: Tracker, period_samples: float, mismatch: float) -> bool:
     """One stray window must not break a note. Any multiple of a period repeats too, so a longer one needs a margin."""
-    if period_samples < refiner.period_samples:
-        return mismatch < _nearly(refiner.mismatch)
-    return mismatch < 0.2 * refiner.mismatch - 0.002
+    if period_samples < tracker.period_samples:
+        return mismatch < _nearly(tracker.mismatch)
+    return mismatch < 0.2 * tracker.mismatch - 0.002
 
 
 @inlined

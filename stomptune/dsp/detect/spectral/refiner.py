@@ -19,7 +19,7 @@ _DOUBT_SECONDS = 0.02  # how long frames must disagree with a period that still 
 _ONSET_EPS_SHARE = 0.55  # laxer than the others', since a whole frame has already vouched for the period
 
 
-class Follower:
+class Refiner:
     is_following: bool
     is_unbroken: bool  # since the last report
     doubt_seconds: float
@@ -27,29 +27,29 @@ class Follower:
 
 
 @kernel
-def follow(follower: Follower, history: History, patch: Patch) -> None:
+def refine(refiner: Refiner, history: History, patch: Patch) -> None:
     """Measure the chosen period again on the newest hop."""
-    if follower.is_following:
-        follower.is_following = keep_tracking(follower.tracker, history)
-        follower.is_following = follower.is_following and _fits(follower.tracker, history, patch, patch.eps)
+    if refiner.is_following:
+        refiner.is_following = keep_tracking(refiner.tracker, history)
+        refiner.is_following = refiner.is_following and _fits(refiner.tracker, history, patch, patch.eps)
 
 
 @kernel
-def take_estimate(follower: Follower, history: History, patch: Patch, estimate_hz: float, frame_seconds: float) -> None:
+def take_estimate(refiner: Refiner, history: History, patch: Patch, estimate_hz: float, frame_seconds: float) -> None:
     """`estimate_hz` is 0 for a frame that is not voiced."""
     if estimate_hz * RANGE_MARGIN < patch.lowest_hz:
         estimate_hz *= 2  # the range rules out a slip of an octave
     if not patch.lowest_hz / RANGE_MARGIN / (1 + _SAME_NOTE) < estimate_hz < patch.highest_hz * (1 + _SAME_NOTE):
-        follower.is_following = False
+        refiner.is_following = False
         return
-    tracker, period_samples = follower.tracker, history.rate_hz / max(estimate_hz, LOWEST_HZ)
-    if follower.is_following:
+    tracker, period_samples = refiner.tracker, history.rate_hz / max(estimate_hz, LOWEST_HZ)
+    if refiner.is_following:
         agrees = _is_same_note(tracker.period_samples, period_samples)
-        follower.doubt_seconds = 0.0 if agrees else follower.doubt_seconds + frame_seconds
-        if follower.doubt_seconds < _DOUBT_SECONDS:
+        refiner.doubt_seconds = 0.0 if agrees else refiner.doubt_seconds + frame_seconds
+        if refiner.doubt_seconds < _DOUBT_SECONDS:
             return
-    follower.doubt_seconds, follower.is_unbroken = 0.0, False
-    follower.is_following = (
+    refiner.doubt_seconds, refiner.is_unbroken = 0.0, False
+    refiner.is_following = (
         start_tracking(tracker, history, period_samples, window_for(history, period_samples))
         and _is_same_note(tracker.period_samples, period_samples)
         and _fits(tracker, history, patch, patch.eps * _ONSET_EPS_SHARE)
@@ -57,14 +57,14 @@ def take_estimate(follower: Follower, history: History, patch: Patch, estimate_h
 
 
 @kernel
-def report(follower: Follower, history: History, pitch: Pitch) -> None:
-    tracker, is_following = follower.tracker, follower.is_following
-    pitch.continues = is_following and follower.is_unbroken
+def report(refiner: Refiner, history: History, pitch: Pitch) -> None:
+    tracker, is_following = refiner.tracker, refiner.is_following
+    pitch.continues = is_following and refiner.is_unbroken
     pitch.period_samples = tracker.period_samples if is_following else 0.0
     pitch.mismatch = tracker.mismatch if is_following else 1.0
     pitch.rms = math.sqrt(tracker.energy)
     pitch.age_samples = estimate_age_samples(tracker, history, is_following)
-    follower.is_unbroken = is_following
+    refiner.is_unbroken = is_following
 
 
 @inlined
