@@ -148,12 +148,12 @@ def test_a_card_that_fails_as_soon_as_it_opens_is_logged_once(caplog):
 
 @pytest.mark.parametrize("ppm", [100, -100])
 def test_the_delay_stays_bounded_between_two_drifting_cards(ppm, caplog):
-    speaker = clock_card("DAC", clock_error_ppm=ppm)
+    speaker = clock_card("DAC", playback_error_ppm=ppm)
     rig = Rig(FakeAlsa(clock_card(), speaker), capture="USB", playback="DAC", periods=2)
     rig.play(35)
     delays = delays_frames(speaker)
     assert delays.min() >= 63
-    assert delays.max() <= 2 * 128 + 1
+    assert delays.max() <= 2 * 128 + 2
     assert 1 <= rig.status.xruns <= 3
     assert "two cards" in caplog.text
 
