@@ -40,8 +40,10 @@ def load_engine(rate_hz: int, announce: Callable[[str], None] = _tell_terminal) 
     folder = prepare_cache()
     with compile_cache.checked(folder), announcing_compilation(announce), _collecting_seldom():
         from stomptune.dsp.engine import Engine
+        from stomptune.dsp.resampler import Resampler
 
         engine = Engine(rate_hz)
+        Resampler(rate_hz, 2, 64, 66)  # only the pedal needs it, but whatever fills the cache must fill it whole
     compile_cache.prune_siblings(folder)
     return engine
 
