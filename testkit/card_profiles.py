@@ -72,10 +72,15 @@ PROFILES = {
 
 
 def seeded(profile, seed):
-    """The profile's cards, recorder first, at some phase of the bus and with capture up to 1 ms later still."""
+    """The profile's cards, recorder first, at some phase of the bus with capture up to 1 ms later still.
+
+    With an odd seed, two clocks drift the other way.
+    """
     chance, cards = random.Random(seed), PROFILES[profile]()
     phase_seconds = chance.uniform(0, 0.003)
     for card in cards:
         card.timing = replace(card.timing, bus_phase_seconds=phase_seconds)
+        if seed % 2:
+            card.capture_error_ppm, card.playback_error_ppm = -card.capture_error_ppm, -card.playback_error_ppm
         card.capture_late_seconds += chance.uniform(0, 0.001)
     return cards

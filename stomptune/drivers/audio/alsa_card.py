@@ -1,132 +1,146 @@
 """A sound card through pyalsaaudio. The library is passed in, so that `FakeAlsa` can stand in for it."""
 
-import contextlib
 import errno
 import os
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, cast
 
-from stomptune.drivers.audio.sample_formats import FORMATS, Decoder, Encoder
-from stomptune.drivers.audio.sound_card import MAX_CHANNELS, Block, CardGrant, CardRequest, CardUnavailable, Xrun
-from stomptune.support.errors import UserError
+from stomptune.drivers.audio.alsa_negotiation import Streams, open_streams
+from stomptune.drivers.audio.alsa_stream import AlsaStream, DelayGauge
+from stomptune.drivers.audio.inputs import Inputs
+from stomptune.drivers.audio.sample_formats import FORMATS, Encoder
+from stomptune.drivers.audio.sound_card import (
+    MAX_CHANNELS,
+    Block,
+    CardGrant,
+    CardRequest,
+    CardUnavailable,
+    Recall,
+    Xrun,
+)
 
-
-class _Stream:
-    """One open direction. Opening settles silently for something else, so only `info()` is believed."""
-
-    def __init__(self, alsa: Any, direction: int, device: str, request: CardRequest, rate_hz: int) -> None:
-        self._alsa, self._direction, self._request = alsa, direction, request
-        self.device = device
-        self.pcm: Any = None
-        self._negotiate(rate_hz)
-
-    def _negotiate(self, rate_hz: int) -> None:
-        captures = self._direction == self._alsa.PCM_CAPTURE
-        channels = self._request.input_channel if captures else 2
-        self._open(next(iter(FORMATS)), channels, rate_hz)
-        offered = self.pcm.getformats()
-        best = next((name for name in FORMATS if name in offered), None)
-        if best is None:
-            self.close()
-            raise UserError(f"{self.device} offers none of {', '.join(FORMATS)}; name it as plughw: instead of hw:")
-        if best != self.format_name:
-            self._open(best, channels, rate_hz)
-        if captures:
-            # A refused count falls back to the card's smallest, although a larger one may be on offer.
-            while self.channels < self._request.input_channel and channels < MAX_CHANNELS:
-                channels += 1
-                self._open(best, channels, rate_hz)
-            if self.channels < self._request.input_channel:
-                most = self.pcm.getchannels()[-1]
-                self.close()
-                raise UserError(
-                    f"{self.device} has no input {self._request.input_channel}; choose --input-channel from 1 to {most}"
-                )
-        elif self.channels == 1 and (wider := [count for count in self.pcm.getchannels() if count > 1]):
-            self._open(best, wider[0], rate_hz)
-
-    def _open(self, format_name: str, channels: int, rate_hz: int) -> None:
-        self.close()
-        self.pcm = self._alsa.PCM(
-            type=self._direction,
-            device=self.device,
-            format=getattr(self._alsa, f"PCM_FORMAT_{format_name}"),
-            channels=channels,
-            rate=rate_hz,
-            periodsize=self._request.period_frames,
-            periods=self._request.periods,
-        )
-        info = self.pcm.info()
-        self.format_name: str = info["format_name"]
-        self.channels: int = info["channels"]
-        self.rate_hz: int = info["rate"]
-        self.period_frames: int = info["period_size"]
-        self.buffer_frames: int = info["buffer_size"]
-        self.card_number: int = info["card_no"]  # -1 for a plugin with no card behind it
-
-    def __str__(self) -> str:
-        return f"{self.device} ({self.format_name}, {self.channels} ch)"
-
-    def close(self) -> None:
-        if self.pcm is not None:
-            with contextlib.suppress(self._alsa.ALSAAudioError):
-                self.pcm.drop()  # or closing waits for the buffer to play out
-            self.pcm.close()
-            self.pcm = None
+_START_TRIES = 3
+_LOCK_TRIES = 20  # a read gives up after 100 ms, and the supervisor after 5 s
 
 
 class AlsaCard:
     """A `SoundCard` on two ALSA PCMs."""
 
-    def __init__(self, alsa: Any, capture_device: str, playback_device: str, request: CardRequest) -> None:
+    def __init__(
+        self, alsa: Any, capture_device: str, playback_device: str, request: CardRequest, recall: Recall
+    ) -> None:
         self._error = alsa.ALSAAudioError
         self._xrun_state = alsa.PCM_STATE_XRUN
         try:
-            capture, playback = _open_at_one_rate(alsa, capture_device, playback_device, request)
+            streams = open_streams(alsa, capture_device, playback_device, request, recall)
         except self._error as error:
             raise CardUnavailable(str(error)) from None
-        self._capture, self._playback = capture, playback
+        capture, playback = self._capture, self._playback = streams.capture, streams.playback
         self._frames = capture.period_frames
-        delay_frames = min(request.periods * max(self._frames, playback.period_frames), playback.buffer_frames)
+        self._capture_gauge, self._playback_gauge = DelayGauge(alsa, capture), DelayGauge(alsa, playback)
+        self._records_by_a_clock = self._capture_gauge.works
+        self._has_gauges = self._records_by_a_clock and self._playback_gauge.works
+        self._set_input = request.input_channel if request.sets("input_channel") else None
+        self._inputs = Inputs(FORMATS[capture.format_name], capture.channels, self._frames)
+        self.choose_input(recall(streams.name).input_channel)
+        self.grant = _grant(streams, request, self.input_channel)
         playback_format = FORMATS[playback.format_name]
-        self._prefill = bytes(delay_frames * playback.channels * playback_format.stored_bytes)
-        self._decoder = Decoder(FORMATS[capture.format_name], capture.channels, self._frames, request.input_channel - 1)
+        self._frame_bytes = playback.channels * playback_format.stored_bytes
+        self._silence = memoryview(bytes(self.grant.delay_frames * self._frame_bytes))
         self._encoder = Encoder(playback_format, playback.channels, self._frames)
-        self.grant = CardGrant(
-            description=f"input {request.input_channel} of {capture} to {playback}",
-            rate_hz=capture.rate_hz,
-            period_frames=self._frames,
-            delay_frames=delay_frames,
-            shares_clock=capture.card_number == playback.card_number,
-            is_stereo=playback.channels > 1,
-        )
+        self._long_encoder = Encoder(playback_format, playback.channels, self.grant.longest_write_frames)
+
+    @property
+    def input_channel(self) -> int:
+        return self._inputs.chosen
+
+    def choose_input(self, channel: int | None) -> None:
+        wishes = (self._set_input, channel, self._capture.traits.microphone_input, 1)
+        self._inputs.choose(next(wish for wish in wishes if wish and wish <= self._capture.channels))
 
     def start(self) -> None:
-        # The two directions cannot be linked. Playback starts with this write and capture with the next read,
-        # both from empty, so the prefill is the whole delay.
-        try:
-            self._capture.pcm.drop()
-            self._playback.pcm.drop()
-        except self._error as error:
-            raise CardUnavailable(str(error)) from None
-        self._send(self._prefill, self.grant.delay_frames)
+        for tries_left in reversed(range(_START_TRIES)):
+            try:
+                return self._start(insists_on_delay=tries_left > 0)
+            except self._error as error:
+                if not (tries_left and _is(errno.EPIPE, error)):
+                    raise _classify(error) from None
+            except Xrun:
+                if not tries_left:
+                    raise
+        return None
 
     def read(self, block: Block) -> None:
         try:
-            frames, period = self._running(self._capture).read()
+            period = self._receive()
         except self._error as error:
             raise _classify(error) from None
-        if frames != self._frames:
-            raise Xrun
-        self._decoder.decode(period, block)
+        self._inputs.decode(period, block)
+
+    def measure_delay_frames(self) -> int | None:
+        if not self._has_gauges:
+            return None
+        return self._capture_gauge.read_frames() + self._frames + self._playback_gauge.read_frames()
+
+    def measure_inputs(self) -> Sequence[float]:
+        return self._inputs.peaks()
 
     def write(self, block: Block) -> None:
         self._send(self._encoder.encode(block), self._frames)
+
+    def write_resampled(self, block: Block, frames: int) -> None:
+        self._send(self._long_encoder.encode(block)[: frames * self._frame_bytes], frames)
 
     def close(self) -> None:
         self._capture.close()
         self._playback.close()
 
-    def _send(self, sound: bytes | memoryview, frames: int) -> None:
+    def _start(self, insists_on_delay: bool) -> None:
+        """The directions cannot be linked: playback starts with its first write, and capture with its first read.
+
+        Capture can take milliseconds to get going, which would come out of the margin. So it goes first.
+        """
+        self._capture.pcm.drop()
+        self._playback.pcm.drop()
+        if not self._records_by_a_clock:  # a file has nothing to wait for, and no period to spare
+            self._prefill(self.grant.delay_frames)
+            return
+        self._prefill(0)  # prepares playback, which is slow too, without starting it
+        self._await_capture()
+        captured_frames = self._captured_frames()
+        start_frames = int(self._playback.traits.least_start_seconds * self.grant.rate_hz)
+        missing_frames = self.grant.delay_frames - captured_frames - start_frames
+        self._prefill(max(missing_frames, self._frames))
+        # A stall in here would lengthen the delay for the whole run.
+        if insists_on_delay and max(captured_frames, self._captured_frames() - captured_frames) > self._frames:
+            raise Xrun
+
+    def _await_capture(self) -> None:
+        for _ in range(_LOCK_TRIES):
+            try:
+                self._receive()
+            except self._error as error:
+                if not _is(errno.EIO, error):
+                    raise
+            else:
+                return
+        raise CardUnavailable(f"{self._capture.device} records nothing")
+
+    def _captured_frames(self) -> int:
+        frames: int = self._capture.pcm.htimestamp()[2]  # pyalsaaudio 0.10 has no avail()
+        self._running(self._capture)  # or else that figure is rubbish
+        return min(max(frames, 0), self._capture.buffer_frames)
+
+    def _prefill(self, frames: int) -> None:
+        self._send(self._silence[: frames * self._frame_bytes], frames)
+
+    def _receive(self) -> bytes:
+        frames, period = self._running(self._capture).read()
+        if frames != self._frames:
+            raise Xrun
+        return cast(bytes, period)
+
+    def _send(self, sound: memoryview, frames: int) -> None:
         try:
             written = self._running(self._playback).write(sound)
         except self._error as error:
@@ -134,34 +148,38 @@ class AlsaCard:
         if written != frames:
             raise Xrun
 
-    def _running(self, stream: _Stream) -> Any:
+    def _running(self, stream: AlsaStream) -> Any:
         # pyalsaaudio 0.10 restarts a stream that has already stopped without a word, which loses the prefill.
         if stream.pcm.state() == self._xrun_state:
             raise Xrun
         return stream.pcm
 
 
+def _grant(streams: Streams, request: CardRequest, input_channel: int) -> CardGrant:
+    capture, playback, buffer = streams.capture, streams.playback, streams.buffer
+    longer_period_frames = max(capture.period_frames, playback.period_frames)
+    return CardGrant(
+        description=f"input {input_channel} of {capture} to {playback}",
+        name=streams.name,
+        capture_card=capture.traits.number,
+        playback_card=playback.traits.number,
+        rate_hz=capture.rate_hz,
+        period_frames=capture.period_frames,
+        delay_frames=min(buffer.delay_frames * longer_period_frames // buffer.period_frames, playback.buffer_frames),
+        buffer=buffer,
+        usual_buffer=streams.usual_buffer,
+        buffer_is_set=request.buffer is not None,
+        inputs=min(capture.channels, MAX_CHANNELS),
+        input_is_set=request.sets("input_channel"),
+        is_stereo=playback.channels > 1,
+    )
+
+
+def _is(number: int, error: Exception) -> bool:
+    """pyalsaaudio's errors have only their text to go by."""
+    return str(error).startswith(os.strerror(number))
+
+
 def _classify(error: Exception) -> Exception:
-    """pyalsaaudio 0.11 returns -EPIPE for an xrun, but 0.10 raises, with only the text to go by."""
-    return Xrun() if str(error).startswith(os.strerror(errno.EPIPE)) else CardUnavailable(str(error))
-
-
-def _open_at_one_rate(
-    alsa: Any, capture_device: str, playback_device: str, request: CardRequest
-) -> tuple[_Stream, _Stream]:
-    with contextlib.ExitStack() as on_failure:
-        capture = _Stream(alsa, alsa.PCM_CAPTURE, capture_device, request, request.rate_hz)
-        on_failure.callback(capture.close)
-        playback = _Stream(alsa, alsa.PCM_PLAYBACK, playback_device, request, capture.rate_hz)
-        on_failure.callback(playback.close)
-        if playback.rate_hz != capture.rate_hz:
-            capture.close()
-            capture = _Stream(alsa, alsa.PCM_CAPTURE, capture_device, request, playback.rate_hz)
-            on_failure.callback(capture.close)
-        if playback.rate_hz != capture.rate_hz:
-            raise UserError(
-                f"{capture_device} records at {capture.rate_hz} Hz but {playback_device} plays at "
-                f"{playback.rate_hz} Hz; use one interface for both, or a --rate that both offer"
-            )
-        on_failure.pop_all()
-    return capture, playback
+    """pyalsaaudio 0.11 returns -EPIPE for an xrun, but 0.10 raises."""
+    return Xrun() if _is(errno.EPIPE, error) else CardUnavailable(str(error))

@@ -3,11 +3,12 @@
 import contextlib
 import ctypes
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from stomptune.drivers.audio.alsa_card import AlsaCard
-from stomptune.drivers.audio.sound_card import CardRequest, CardUnavailable
+from stomptune.drivers.audio.sound_card import BY_FLAG, CardChoices, CardLacks, CardRequest, CardUnavailable, Recall
+from stomptune.support.errors import UserError
 
 _BUILT_IN_OUTPUT = re.compile(r"hdmi|bcm2835", re.IGNORECASE)
 _IGNORE_ALSA_MESSAGE = ctypes.CFUNCTYPE(None)(lambda: None)
@@ -24,8 +25,26 @@ class _Card:
         return f"hw:CARD={self.identifier},DEV=0"
 
 
-def open_card(alsa: Any, request: CardRequest) -> AlsaCard:
-    """Open what the request names, or else the first interface that both records and plays."""
+def open_card(alsa: Any, request: CardRequest, recall: Recall = lambda name: CardChoices()) -> AlsaCard:
+    """Open what the request names, or else the first interface that both records and plays as asked.
+
+    If none has the input or format that a file asks for, one plays without that, and its grant says so.
+    """
+    faults: list[str] = []
+    while True:
+        try:
+            card = _open_first(alsa, request, recall)
+        except CardLacks as lack:
+            if (origin := request.origins.get(lack.field_name, BY_FLAG)) == BY_FLAG:
+                raise
+            faults.append(f"{origin}: {lack}")
+            request = request.without(lack.field_name)
+        else:
+            card.grant = replace(card.grant, faults=tuple(faults))
+            return card
+
+
+def _open_first(alsa: Any, request: CardRequest, recall: Recall) -> AlsaCard:
     cards = _list_cards(alsa)
     interfaces = [card.device for card in cards if not _BUILT_IN_OUTPUT.search(f"{card.identifier} {card.name}")]
     capture = _resolve(alsa, request.capture, cards)
@@ -38,12 +57,16 @@ def open_card(alsa: Any, request: CardRequest) -> AlsaCard:
         pairs = [(device, device) for device in interfaces]
 
     # Keyboards and webcams are cards too. Trying to open both directions is what tells them apart.
-    reasons = []
+    reasons, refusals = [], []
     for pair in pairs:
         try:
-            return AlsaCard(alsa, *pair, request)
+            return AlsaCard(alsa, *pair, request, recall)
         except CardUnavailable as error:
             reasons.append(str(error))
+        except UserError as refusal:
+            refusals.append(refusal)
+    if refusals:
+        raise refusals[0]
     present = ", ".join(f"{card.identifier} ({card.name})" for card in cards) or "none"
     raise CardUnavailable("; ".join([*dict.fromkeys(reasons), f"cards present: {present}"]))
 

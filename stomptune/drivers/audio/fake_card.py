@@ -73,7 +73,7 @@ class FakeControl:
 class FakeCard:
     identifier: str = "USB"
     name: str = "USB Audio Interface"
-    bus: str = "usb-1.2"  # as its long name ends
+    bus: str = "an ideal USB port"  # as its long name ends
     input_counts: tuple[int, ...] = (2,)  # channel counts on offer, rising; none for a card that cannot record
     output_counts: tuple[int, ...] = (2,)
     formats: tuple[str, ...] = ("S24_3LE",)

@@ -57,7 +57,7 @@ class FakePcm(abc.ABC):
         packets = timing.capture_packets if captures else timing.playback_packets
         self._transfers = Ticks(packets * self._packets.interval_seconds, timing.bus_phase_seconds)
         self._state = PREPARED
-        self._start_seconds = 0.0
+        self._start_seconds = self._safe_until_seconds = 0.0
         self._frames = 0  # read or written since then
         self._set_up()
 
@@ -82,8 +82,10 @@ class FakePcm(abc.ABC):
         return [(id(self), 0)]
 
     def state(self) -> int:
-        if self._state == RUNNING and self._is_late():
-            self._state = XRUN
+        if self._state == RUNNING and self._now() >= self._safe_until_seconds:
+            if self._is_late():
+                self._state = XRUN
+            self._safe_until_seconds = self._earliest_xrun_seconds()
         return self._state
 
     def delay_frames(self) -> int:
@@ -115,6 +117,10 @@ class FakePcm(abc.ABC):
     @abc.abstractmethod
     def _is_late(self) -> bool: ...
 
+    @abc.abstractmethod
+    def _earliest_xrun_seconds(self) -> float:
+        """A bound that saves asking again before then."""
+
     def _moved_by(self, seconds: float) -> int:
         return max(0, math.floor((seconds - self._start_seconds) * self._true_rate_hz + 1e-4))
 
@@ -138,7 +144,7 @@ class FakePcm(abc.ABC):
         self._state = PREPARED
 
     def _start(self, seconds: float) -> None:
-        self._state, self._frames, self._start_seconds = RUNNING, 0, seconds
+        self._state, self._frames, self._start_seconds, self._safe_until_seconds = RUNNING, 0, seconds, 0.0
 
 
 class FakeCapture(FakePcm):
@@ -151,10 +157,13 @@ class FakeCapture(FakePcm):
         self._period = np.zeros((self._period_frames, self._channels, self._format.stored_bytes), np.uint8)
         # The controller needs packets of whole words, and at 44.1 kHz some hold an odd number of frames.
         is_misaligned = self._format.stored_bytes == 3 and self._frame_bytes % 4 and self._rate_hz % 8000
-        self._crackles = "980000.usb" in self.card.bus and is_misaligned
+        self._crackles = "980000.usb" in self.card.bus and is_misaligned and self._format_name in self.card.formats
 
     def _is_late(self) -> bool:
         return self._waiting_frames() > self._buffer_frames
+
+    def _earliest_xrun_seconds(self) -> float:
+        return self._start_seconds + (self._frames + self._buffer_frames) / self._true_rate_hz
 
     def _waiting_frames(self) -> int:
         return self._moved_by(self._transfers.last(self._now())) - self._frames
@@ -203,6 +212,9 @@ class FakePlayback(FakePcm):
     def _is_late(self) -> bool:
         """When the last sound in flight has gone, more than the next packet must be waiting."""
         return self._moved_by(self._deadlines.next(self._now())) >= self._frames
+
+    def _earliest_xrun_seconds(self) -> float:
+        return self._start_seconds + (self._frames - 1) / self._true_rate_hz - self._deadlines.interval_seconds
 
     def delay_frames(self) -> int:
         return super().delay_frames() + round(self._queue_seconds * self._rate_hz)

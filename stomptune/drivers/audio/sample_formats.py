@@ -17,7 +17,6 @@ class SampleFormat:
     is_float: bool = False
 
 
-# Best first.
 FORMATS = {
     sample_format.name: sample_format
     for sample_format in (

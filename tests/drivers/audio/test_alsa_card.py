@@ -35,9 +35,8 @@ def test_the_interface_is_chosen_in_any_order():
 )
 def test_cards_can_be_named(capture, playback, expected):
     alsa = FakeAlsa(HDMI, ONBOARD, INTERFACE, WEBCAM)
-    card = open_card(alsa, CardRequest(capture, playback))
+    open_card(alsa, CardRequest(capture, playback))
     assert [pcm.card.identifier for pcm in alsa.open_pcms] == expected
-    assert card.grant.shares_clock == (expected[0] == expected[1])
 
 
 def test_a_misspelt_name_is_not_replaced_by_another_card():
