@@ -65,7 +65,7 @@ def _install(machine: Machine) -> None:
 
 def _install_again(machine: Machine) -> None:
     machine.run(f"{_AS_PEDAL} presets import {INSIDE_FOLDER}/presets.toml")
-    machine.run("sed -i 's/^period = 64/period = 256/; s/^periods = 3/periods = 8/' /boot/firmware/hardware.toml")
+    machine.run("sed -i 's/^period =.*/period = 256/; s/^periods =.*/periods = 8/' /boot/firmware/hardware.toml")
     state = f"{_SNAPSHOT}\nsystemctl show -p InvocationID -p ActiveState stomptune"
     before = machine.run(state)
     machine.run(_INSTALL)

@@ -37,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             dest=field,
             metavar=metavar,
             type=_whole_number(lowest, highest),
-            help=f"{meaning} ({lowest} to {highest}; default: {getattr(CardRequest(), field)})",
+            help=f"{meaning} ({lowest} to {highest}; default: chosen for the card)",
         )
 
 
@@ -45,10 +45,10 @@ def execute(arguments: argparse.Namespace) -> int:
     state = _starting_state(arguments.preset, arguments.assignments)
     require("alsaaudio", "pedal")
     config = load_hardware_config(arguments.config)
-    names = (field.name for field in dataclasses.fields(CardRequest))
+    names = ("capture", "playback", "period_frames", "periods", "input_channel", "rate_hz")
     flags = {name: value for name in names if (value := getattr(arguments, name)) is not None}
-    config = dataclasses.replace(config, card=dataclasses.replace(config.card, **flags))
-    return run_pedal(config, CardRequest(**flags), state)
+    config = dataclasses.replace(config, card=config.card.with_flags(flags))
+    return run_pedal(config, CardRequest().with_flags(flags), state)
 
 
 def _starting_state(preset: str | None, assignments: list[str]) -> PedalState:

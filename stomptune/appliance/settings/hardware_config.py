@@ -5,8 +5,9 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
+from stomptune.appliance.settings.hardware_audio import card_request, mixer_setting
 from stomptune.appliance.settings.hardware_keys import KNOBS, SECTIONS, SIDES, pin
-from stomptune.drivers.audio.sound_card import CardRequest
+from stomptune.drivers.audio.sound_card import CardRequest, MixerSetting
 from stomptune.drivers.display.interface import DisplayRequest
 from stomptune.drivers.panel.interface import EncoderPins, PanelRequest
 from stomptune.support.errors import UserError
@@ -48,27 +49,26 @@ def load_hardware_config(path: Path | None = None) -> HardwareConfig:
     except UserError as error:
         return HardwareConfig(faults=(str(error),), path=path)
     values, lines = _default_values(), {}
+    mixer: list[MixerSetting] = []
     for entry in entries:
-        if entry.section and entry.section not in SECTIONS:
+        is_for_mixer = entry.section.partition(".")[0] == "mixer"  # a control's name can hold a dot
+        if entry.section and entry.section not in SECTIONS and not is_for_mixer:
             mistakes.append(Mistake(entry.heading_line or entry.line, _unknown_section(entry.section)))
             continue
         try:
+            if is_for_mixer:
+                mixer.append(mixer_setting(entry, _origin(path, entry.line), mixer))
+                continue
             key = _key(entry)
             values[key[0]][key[1]] = _value(key, entry)
             lines[key] = entry.line
         except UserError as error:
             mistakes.append(Mistake(entry.line, str(error)))
     mistakes += _undo_impossible_pins(values, lines)
-    audio = values["audio"]
+    audio_entries = (entry for entry in entries if entry.section == "audio" and entry.names[-1] in SECTIONS["audio"])
+    origins = {entry.names[-1]: _origin(path, entry.line) for entry in audio_entries}
     return HardwareConfig(
-        CardRequest(
-            capture=audio["capture"] or audio["card"],
-            playback=audio["playback"] or audio["card"],
-            rate_hz=audio["rate"],
-            period_frames=audio["period"],
-            periods=audio["periods"],
-            input_channel=audio["input_channel"],
-        ),
+        card_request(values["audio"], origins, mixer),
         PanelRequest(
             **values["gpio"],
             encoders=tuple(EncoderPins(**values[knob]) for knob in KNOBS),
@@ -81,10 +81,14 @@ def load_hardware_config(path: Path | None = None) -> HardwareConfig:
     )
 
 
+def _origin(path: Path, line: int) -> str:
+    return f"{path.name}, line {line}"
+
+
 def _default_values() -> dict[str, dict[str, Any]]:
-    card, panel = CardRequest(), PanelRequest()
+    panel = PanelRequest()
     return {
-        "audio": asdict(card) | {"card": None, "rate": card.rate_hz, "period": card.period_frames},
+        "audio": dict.fromkeys(SECTIONS["audio"]),
         "gpio": {"backend": panel.backend, "chip": panel.chip},
         **{knob: asdict(pins) for knob, pins in zip(KNOBS, panel.encoders, strict=True)},
         "footswitches": dict(zip(SIDES, panel.footswitches, strict=True)),

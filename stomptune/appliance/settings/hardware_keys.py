@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from stomptune.drivers.audio.sound_card import MAX_CHANNELS
+from stomptune.drivers.audio.sound_card import FORMAT_NAMES, MAX_CHANNELS
 from stomptune.drivers.display.interface import CONTROLLERS
 from stomptune.drivers.panel.interface import BACKENDS, STEPS_PER_DETENT
 from stomptune.support.spelling import as_name, tidy
@@ -69,11 +69,14 @@ SECTIONS: Mapping[str, Mapping[str, Parser]] = {
         "card": _or_auto(_device_name),
         "capture": _or_auto(_device_name),
         "playback": _or_auto(_device_name),
-        "rate": _whole_number(8000, 192000, "hz"),
-        "period": _whole_number(16, 8192, "frames"),
-        "periods": _whole_number(2, 32),
-        "input_channel": _whole_number(1, MAX_CHANNELS),
+        "rate": _or_auto(_whole_number(8000, 192000, "hz")),
+        "format": _or_auto(_one_of({name.lower(): name for name in FORMAT_NAMES}, f"auto, {', '.join(FORMAT_NAMES)}")),
+        "period": _or_auto(_whole_number(16, 8192, "frames")),
+        "periods": _or_auto(_whole_number(2, 32)),
+        "input_channel": _or_auto(_whole_number(1, MAX_CHANNELS)),
+        "levels": _one_of({"auto": False, "keep": True}),
     },
+    "mixer": {},  # its keys are the card's own controls
     "gpio": {"backend": _one_of({name: name for name in BACKENDS}), "chip": _or_auto(_device_name, "")},
     **dict.fromkeys(KNOBS, _KNOB),
     "footswitches": dict.fromkeys(SIDES, pin),

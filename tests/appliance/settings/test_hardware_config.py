@@ -1,6 +1,8 @@
+import json
 import os
 import tomllib
-from dataclasses import replace
+from dataclasses import asdict, replace
+from pathlib import Path
 
 import pytest
 
@@ -77,6 +79,8 @@ def test_a_code_page_is_harmless_in_a_comment_and_never_guessed_in_a_value(load)
         ("[audio]\nperiod = 7", 2, "from 16 to 8192"),
         ("[audio]\nperiods = true", 2, "from 2 to 32"),
         ("[audio]\nrate = 44.1", 2, "from 8000"),
+        ("[audio]\nformat = 24", 2, "auto, S32_LE, S24_3LE"),
+        (f"[mixer]\n{'x' * 99} = 1", 2, "doctor's list"),
         ("[audio]\nperoid = 64", 2, "Did you mean period?"),
         ('[audio]\ncard = "USB', 2, '"quotes"'),
         ("[audio]\ncard = ['a', 'b']", 2, "one value"),
@@ -97,6 +101,48 @@ def test_a_mistake_names_file_line_and_mend_and_the_rest_applies(load, tmp_path,
     assert fault.startswith(f"{tmp_path / 'hardware.toml'}, line {line}: ") and mend in fault
     assert config.brief_faults[0].startswith(f"hardware.toml, line {line}: ")
     assert replace(config, faults=()) == HardwareConfig(display=DisplayRequest(upside_down=True))
+
+
+FIRST_TEMPLATE = (Path(__file__).parents[2] / "released/recorded/hardware.toml").read_text()
+
+
+@pytest.mark.parametrize(
+    ("text", "buffer", "sets_input"),
+    [
+        (FIRST_TEMPLATE, None, False),
+        (FIRST_TEMPLATE.replace('card = "auto"', 'card = "Solo"').replace("\n", "\r\n"), None, False),
+        (FIRST_TEMPLATE.replace("periods = 3", "periods = 4"), (64, 256), False),
+        (FIRST_TEMPLATE.replace("period = 64", "period = 32"), (32, 96), False),
+        (FIRST_TEMPLATE.replace("input_channel = 1", "input_channel = 2"), None, True),
+        (FIRST_TEMPLATE.replace("[audio]", "[audio]\nformat = auto\nlevels = auto"), (64, 192), True),
+        (FIRST_TEMPLATE.replace("[audio]", "[audio]\nformat = S16_LE"), None, False),
+        (FIRST_TEMPLATE.replace("rate = 44100", "rate = fast"), None, False),
+        ("[audio]\nperiods = 3\ninput_channel = 1", (64, 192), True),
+        (TEMPLATE_PATH.read_text(), None, False),
+        (TEMPLATE_PATH.read_text().replace('period = "auto"', "period = 64"), (64, 192), False),
+    ],
+    ids=range(11),
+)
+def test_only_what_the_owner_wrote_counts_as_set(load, text, buffer, sets_input):
+    card = load(text).card
+    assert (card.buffer, card.sets("input_channel")) == (buffer, sets_input)
+
+
+def test_a_flag_sets_even_the_default(load):
+    card = load(FIRST_TEMPLATE).card.with_flags({"period_frames": 64, "input_channel": 1})
+    assert (card.buffer, card.sets("input_channel")) == ((64, 192), True)
+
+
+def test_mixer_settings_keep_their_lines_on_the_way_to_the_audio_process(load):
+    config = load('[audio]\nformat = s24_3le\nlevels = keep\n[mixer]\nMic capture = 12 dB\n"PCM 5.1" = -6\nAGC = true')
+    card = CardRequest.from_fields(json.loads(json.dumps(asdict(config.card))))
+    assert (config.faults, card.format_name, card.keeps_levels) == ((), "S24_3LE", True)
+    assert card.origins == {"format_name": "hardware.toml, line 2"}
+    assert [(setting.control, setting.value, setting.origin[-1]) for setting in card.mixer] == [
+        ("mic capture", "12 dB", "5"),
+        ("pcm 5.1", "-6", "6"),
+        ("agc", "true", "7"),
+    ]
 
 
 def test_undoing_one_clash_leaves_no_other(load):
