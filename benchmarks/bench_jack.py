@@ -1,4 +1,4 @@
-"""A minute at the default period against JACK's dummy clock. Xruns here mostly show this machine's wake-up jitter."""
+"""A minute at 64 × 3 frames against JACK's dummy clock. Xruns here mostly show this machine's wake-up jitter."""
 
 import tempfile
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ _SECONDS = 60
 
 def measure() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as folder:
-        pedal = play_on_jack(Path(folder), _SECONDS)
+        pedal = play_on_jack(Path(folder), _SECONDS, "--period=64", "--periods=3")
         frames, xruns = pedal.totals()
         yield Figure("sound played", frames / RATE_HZ, "s")
         yield Figure("xruns", xruns, "", decimals=0)

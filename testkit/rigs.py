@@ -170,9 +170,9 @@ def jack_server(folder: Path) -> Iterator[dict[str, str]]:
         server.wait(PATIENCE_SECONDS)
 
 
-def play_on_jack(folder: Path, seconds: float) -> Pedal:
+def play_on_jack(folder: Path, seconds: float, *arguments: str) -> Pedal:
     """The pedal after it has played for that long and stopped."""
-    with jack_server(folder) as environment, contextlib.closing(Pedal(folder, environment)) as pedal:
+    with jack_server(folder) as environment, contextlib.closing(Pedal(folder, environment, *arguments)) as pedal:
         pedal.wait_for_log("Playing")
         time.sleep(seconds)
     return pedal

@@ -9,6 +9,8 @@ import struct
 import zlib
 from typing import Generic, TypeVar
 
+from stomptune.appliance.card_messages import CardOrders, CardReport
+from stomptune.drivers.audio.sound_card import MAX_CHANNELS
 from stomptune.dsp.patch import Meters, Patch
 
 Message = TypeVar("Message", bound=ctypes.Structure)
@@ -36,7 +38,11 @@ class AudioStatus(ctypes.Structure):
         ("xruns", ctypes.c_uint64),
         ("card_state", ctypes.c_int32),
         ("rate_hz", ctypes.c_int32),
-        ("buffer_delay_frames", ctypes.c_int32),
+        ("buffer_delay_frames", ctypes.c_int32),  # as measured, with the resampler's
+        ("input_channel", ctypes.c_int32),
+        ("follows_drift", ctypes.c_int32),
+        ("drift_ppm", ctypes.c_float),  # how much faster playback's clock is than capture's
+        ("input_peaks", ctypes.c_float * MAX_CHANNELS),  # only while the orders ask for them
     )
 
 
@@ -96,7 +102,7 @@ class Mailbox(Generic[Message]):
 class SharedMemory:
     """One process's view of the mailboxes. The memory has no name, so nothing is left behind after a crash."""
 
-    _LAYOUT = (Patch, AudioStatus, Text, Heartbeat, Text)
+    _LAYOUT = (Patch, AudioStatus, CardReport, CardOrders, Heartbeat, Text)
 
     def __init__(self, descriptor: int) -> None:
         self.descriptor = descriptor
@@ -104,7 +110,8 @@ class SharedMemory:
         offsets = itertools.accumulate(map(Mailbox.size_bytes, self._LAYOUT), initial=0)
         self.patch = Mailbox(memory, next(offsets), Patch)
         self.status = Mailbox(memory, next(offsets), AudioStatus)
-        self.card_fault = Mailbox(memory, next(offsets), Text)  # why the configured card settings were set aside
+        self.card_report = Mailbox(memory, next(offsets), CardReport)
+        self.card_orders = Mailbox(memory, next(offsets), CardOrders)
         self.control_heartbeat = Mailbox(memory, next(offsets), Heartbeat)
         self.live_state = Mailbox(memory, next(offsets), Text)
 

@@ -44,7 +44,7 @@ class Studio:
         return self._sung
 
     def append(self, write: tuple[float, np.ndarray]) -> None:
-        if self._sung is None:  # the silence that fills the buffer
+        if self._sung is None or len(write[1]) != len(self._sung):  # the silence that fills the buffer
             return
         if (target := audio_process._warm_engine(_RATE_HZ).meters.target_note) != self._target:
             self._target = target

@@ -1,7 +1,7 @@
 import mmap
 import os
 
-from stomptune.appliance.daemon.xrun_reporter import XrunReporter
+from stomptune.appliance.daemon.audio_reporter import AudioReporter
 from stomptune.appliance.shared_memory import AudioStatus, Mailbox, SharedMemory
 from stomptune.dsp.patch import Patch
 
@@ -38,11 +38,11 @@ def test_a_message_torn_at_any_byte_gives_the_old_or_the_new_one():
 
 def test_a_storm_of_xruns_is_logged_sparingly_and_none_is_lost(caplog):
     shared, seconds = SharedMemory.create(), 0
-    reporter = XrunReporter(SharedMemory(shared.descriptor).status, lambda: seconds)
+    reporter = AudioReporter(SharedMemory(shared.descriptor), lambda: seconds)
     for seconds in range(60):
         shared.status.post(AudioStatus(xruns=min(seconds, 15)))
         reporter.tick()
-    assert [record.args for record in caplog.records] == [(1,), (11,), (15,)]
+    assert [record.args[0] for record in caplog.records] == [1, 11, 15]
 
 
 def test_a_python_without_memfd_create_gets_memory_that_no_child_inherits_unasked(monkeypatch):

@@ -6,14 +6,16 @@ import logging
 import sys
 import time
 
+from stomptune.appliance.card_messages import CardOrders
+from stomptune.appliance.daemon.audio_reporter import AudioReporter
 from stomptune.appliance.daemon.live_state import LiveState, post_live_state, read_live_state
 from stomptune.appliance.daemon.processes import StopSignal, log_to_stderr, process_module
 from stomptune.appliance.daemon.supervisor import Child, supervise
 from stomptune.appliance.daemon.watchdog import WatchdogFeeder
-from stomptune.appliance.daemon.xrun_reporter import XrunReporter
 from stomptune.appliance.patching import build_patch
 from stomptune.appliance.settings.hardware_config import HardwareConfig
 from stomptune.appliance.shared_memory import CardState, SharedMemory
+from stomptune.appliance.storage.card_memory import open_card_memory
 from stomptune.appliance.storage.store import PedalState
 from stomptune.drivers.audio.sound_card import CardRequest
 
@@ -31,7 +33,8 @@ def run_pedal(config: HardwareConfig, plain_card: CardRequest, state: PedalState
     shared = SharedMemory.create()
     post_live_state(shared.live_state, LiveState(state))
     _post_resting_patch(shared)
-    reporter = XrunReporter(shared.status)
+    shared.card_orders.post(CardOrders.of(open_card_memory().choices))  # in time for the first opening
+    reporter = AudioReporter(shared)
     children = [_audio_child(shared, config.card, plain_card), _control_child(shared, config)]
     feeder = WatchdogFeeder(shared.status)
 

@@ -9,60 +9,12 @@ import pytest
 
 from stomptune.appliance.daemon.audio.audio_loop import RETRY_SECONDS, AudioLoop
 from stomptune.appliance.engine_loader import load_engine
-from stomptune.appliance.patching import build_patch
-from stomptune.appliance.shared_memory import CardState, SharedMemory
-from stomptune.appliance.storage.preset_lookup import settings_from_arguments
-from stomptune.drivers.audio.alsa_discovery import open_card
+from stomptune.appliance.shared_memory import CardState
 from stomptune.drivers.audio.fake_alsa import FakeAlsa, FakeCard
-from stomptune.drivers.audio.sound_card import CardRequest, CardUnavailable
-from stomptune.dsp.patch import Meters
+from stomptune.drivers.audio.sound_card import CardUnavailable
+from testkit.loop_rig import Rig
 
 PERIOD_SECONDS = 64 / 44100
-
-
-class Wire:
-    """An engine with no delay of its own, so that the buffers' delay can be measured alone."""
-
-    def __init__(self, rate_hz):
-        self.meters = Meters()
-
-    def set_patch(self, patch):
-        pass
-
-    def process(self, block, out, right):
-        out[:] = right[:] = block
-
-
-class Rig:
-    def __init__(self, alsa, engine_for_rate=Wire, **wanted):
-        self.alsa, self.opens = alsa, 0
-        self._request = CardRequest(**wanted)
-        self._shared = SharedMemory.create()
-        self._loop = AudioLoop(self._open, engine_for_rate, SharedMemory(self._shared.descriptor), alsa)
-        self.set("retune_ms=0")
-
-    def _open(self):
-        self.opens += 1
-        return open_card(self.alsa, self._request)
-
-    def set(self, *assignments):
-        self._shared.patch.post(build_patch(settings_from_arguments(None, list(assignments))))
-
-    def play(self, seconds, *events):
-        """Each event is a time and something to call then."""
-        waiting = list(events)
-
-        def should_stop():
-            while waiting and self.alsa.monotonic() >= waiting[0][0]:
-                waiting.pop(0)[1]()
-            return self.alsa.monotonic() >= seconds
-
-        self._loop.run(should_stop)
-
-    @property
-    def status(self):
-        self._shared.status.poll()
-        return type(self._shared.status.latest).from_buffer_copy(self._shared.status.latest)
 
 
 def clock_card(identifier="USB", **traits):
@@ -144,18 +96,6 @@ def test_a_card_that_fails_as_soon_as_it_opens_is_logged_once(caplog):
         rig.play(5)
     assert rig.opens > 5
     assert caplog.text.count("No audio interface") == caplog.text.count("Playing") == 1
-
-
-@pytest.mark.parametrize("ppm", [100, -100])
-def test_the_delay_stays_bounded_between_two_drifting_cards(ppm, caplog):
-    speaker = clock_card("DAC", playback_error_ppm=ppm)
-    rig = Rig(FakeAlsa(clock_card(), speaker), capture="USB", playback="DAC", periods=2)
-    rig.play(35)
-    delays = delays_frames(speaker)
-    assert delays.min() >= 63
-    assert delays.max() <= 2 * 128 + 2
-    assert 1 <= rig.status.xruns <= 3
-    assert "two cards" in caplog.text
 
 
 def test_a_card_that_grants_48_khz_is_in_tune_and_follows_new_settings():

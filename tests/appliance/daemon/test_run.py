@@ -13,7 +13,11 @@ import pytest
 import soundfile
 
 from stomptune.appliance.daemon.audio.realtime import PRIORITY
+from stomptune.appliance.storage.card_memory import CardMemory
 from stomptune.cli.main import main
+from stomptune.drivers.audio.buffers import Buffer
+from stomptune.drivers.system.flash import FolderFlash
+from testkit.command_line import COMMAND, run_process
 from testkit.rigs import (
     PATIENCE_SECONDS,
     FilePedal,
@@ -86,7 +90,27 @@ def test_a_real_recording_comes_out_as_render_has_it(shared, tmp_path, period, p
     left, right = rendered.T
     assert min(np.abs(left - right).max(), np.abs(right - sung).max()) > 0.05
     assert f"({period * periods} frames)" in pedal.log
+    assert "two clocks" not in pedal.log
     assert pedal.process.returncode == 0
+
+
+def test_a_remembered_buffer_is_used_from_the_first_frame_and_a_lacking_control_is_logged(tmp_path):
+    memory = CardMemory(FolderFlash(tmp_path / "state"))
+    memory.remember_buffer("microphone to speaker", Buffer(128, 512))
+    memory.sync()
+    (tmp_path / "hardware.toml").write_text("[mixer]\nMaster = 0\n[gpio]\nbackend = none\n")
+    (tmp_path / "in.raw").write_bytes(as_captured(np.full(44100, 0.25)))
+    with contextlib.closing(FilePedal(tmp_path)) as pedal:
+        pedal.wait_for_log("hardware.toml, line 2: microphone to speaker has no control 'master'. It has none.")
+        assert pedal.listen(1024).any()
+    assert "in periods of 128 frames. The buffers add 11.6 ms (512 frames)" in pedal.log
+
+
+def test_a_plugins_program_is_started_once(tmp_path):
+    plugin = f'pcm.speaker {{ type file; slave.pcm null; file "|echo started >>{tmp_path}/starts; cat >/dev/null" }}'
+    doctor = (*COMMAND, "doctor", "--capture=null", "--playback=speaker")
+    run_process(*doctor, env=alsa_environment(tmp_path, plugin))
+    assert (tmp_path / "starts").read_text() == "started\n"
 
 
 def test_a_killed_audio_process_comes_back_with_the_same_settings(tmp_path):
@@ -124,7 +148,7 @@ def test_it_plays_against_a_real_clock_and_reports_its_xruns(tmp_path):
     frames, _ = pedal.totals()
     assert frames > 0
     assert "FLOAT_LE" in pedal.log  # all that the plugin offers, and not what we ask for first
-    assert "Starting it again" not in pedal.log
+    assert "Starting it again" not in pedal.log and "two clocks" not in pedal.log
 
 
 @needs_jack

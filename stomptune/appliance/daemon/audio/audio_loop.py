@@ -3,13 +3,17 @@
 import contextlib
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from stomptune.appliance.card_messages import CardReport
+from stomptune.appliance.daemon.audio.buffer_chooser import BufferChooser
+from stomptune.appliance.daemon.audio.clock_bridge import ClockBridge
+from stomptune.appliance.daemon.audio.drift_follower import DriftFollower
 from stomptune.appliance.shared_memory import CardState, SharedMemory
-from stomptune.drivers.audio.sound_card import CardGrant, CardUnavailable, SoundCard, Xrun
+from stomptune.drivers.audio.sound_card import CardChoices, CardGrant, CardUnavailable, Recall, SoundCard, Xrun
 from stomptune.drivers.system.clock import Clock
 
 if TYPE_CHECKING:
@@ -19,6 +23,12 @@ log = logging.getLogger(__name__)
 
 RETRY_SECONDS = 0.5
 _REPORTS_PER_SECOND = 100
+_FAILED_START_PAUSE_SECONDS = 0.005  # nothing else blocks then, and this runs at real-time priority
+_TRIAL_STALL_SECONDS = 0.0003  # a buffer that holds through these has some room to spare
+_OVERLOAD = 0.9
+_LOAD_SMOOTHING = 0.02  # for each block
+_LARGEST_COUNTED_LOAD = 2.0  # or one long stall would pass for an overload
+_PEAK_DECAY = 0.93  # for each report, as the engine's own meter falls
 
 
 class AudioLoop:
@@ -26,25 +36,34 @@ class AudioLoop:
 
     def __init__(
         self,
-        open_card: Callable[[], SoundCard],
+        open_card: Callable[[Recall], SoundCard],
         engine_for_rate: Callable[[int], "Engine"],
         shared: SharedMemory,
         clock: Clock = time,
+        set_mixer: Callable[[CardGrant], Sequence[str]] = lambda grant: (),
     ) -> None:
-        self._open_card = open_card
+        self._open_card, self._set_mixer = open_card, set_mixer
         self._engine_for_rate = engine_for_rate
         self._shared = shared
         self._clock = clock
         shared.status.poll()  # carry on a dead predecessor's counts
         self._status = shared.status.latest
+        shared.card_orders.poll()
+        self._orders = shared.card_orders.latest
+        self._searches = self._orders.searches
+        self._chooser, self._follower = BufferChooser(), DriftFollower()
+        self._found: tuple[str, int] | None = None  # the card's name and rate, until it is lost
+        self._mixer_faults: Sequence[str] = ()
+        self._mean_load = 0.0
         self._logged_reason = ""
         self._logged_grant: CardGrant | None = None
-        self._opened_at_frames = 0
+        self._found_at_frames, self._found_seconds = 0, 0.0
 
     def run(self, should_stop: Callable[[], bool]) -> None:
         while not should_stop():
             try:
-                with contextlib.closing(self._open_card()) as card:
+                self._shared.card_orders.poll()
+                with contextlib.closing(self._open_card(self._recall)) as card:
                     self._play(card, should_stop)
             except CardUnavailable as reason:
                 if not should_stop():
@@ -58,59 +77,116 @@ class AudioLoop:
         self._report()
         return self._engine_for_rate(rate_hz)
 
+    def _recall(self, name: str) -> CardChoices:
+        """A buffer chosen here comes first: the control process hears of it late, or is not running."""
+        stored = self._orders.choices_for(name)
+        return CardChoices(self._chooser.buffer_for(name) or stored.buffer, stored.input_channel)
+
     def _wait_for_card(self, reason: str) -> None:
         # A card that fails as soon as it opens is not news each time; one that played for a second is.
-        if 0 < self._status.rate_hz < self._status.frames - self._opened_at_frames:
+        if 0 < self._status.rate_hz < self._status.frames - self._found_at_frames:
             self._logged_reason, self._logged_grant = "", None
         if reason != self._logged_reason:
             self._logged_reason = reason
             log.warning("No audio interface (%s). Waiting: plug one in, or check --capture and --playback.", reason)
+        self._found, self._searches = None, self._orders.searches
+        self._chooser.card_lost()
         self._status.card_state = CardState.WAITING
         self._status.meters = type(self._status.meters)()
         self._status.load = self._status.rate_hz = self._status.buffer_delay_frames = 0
         self._report()
         self._clock.sleep(RETRY_SECONDS)
 
+    def _welcome(self, grant: CardGrant) -> None:
+        """All that is slow, and so is left out when the same card is only opened again."""
+        self._engine = self.load_engine(grant.rate_hz)
+        self._mixer_faults = self._set_mixer(grant)
+        self._found, self._found_at_frames = (grant.name, grant.rate_hz), self._status.frames
+        self._found_seconds, self._follower = self._clock.monotonic(), DriftFollower()
+        if grant != self._logged_grant:
+            self._logged_grant = grant
+            _log_grant(grant)
+
     def _play(self, card: SoundCard, should_stop: Callable[[], bool]) -> None:
-        engine = self.load_engine(card.grant.rate_hz)
+        """Returns to stop, or to have the card opened again."""
+        grant, status = card.grant, self._status
+        if (grant.name, grant.rate_hz) != self._found:
+            self._welcome(grant)
         self._shared.patch.poll()
-        engine.set_patch(self._shared.patch.latest)
-        if card.grant != self._logged_grant:
-            self._logged_grant = card.grant
-            _log_grant(card.grant)
-        self._opened_at_frames = self._status.frames
-        self._status.card_state = CardState.RUNNING
-        self._status.rate_hz = card.grant.rate_hz
-        self._status.buffer_delay_frames = card.grant.delay_frames
+        self._engine.set_patch(self._shared.patch.latest)
+        bridge = ClockBridge(card, self._follower)
+        faults = (*grant.faults, *self._mixer_faults)
+        self._shared.card_report.post(
+            CardReport.of(grant, self._found_seconds, self._chooser.reason_for(grant), faults)
+        )
+        status.card_state, status.rate_hz = CardState.RUNNING, grant.rate_hz
+        status.buffer_delay_frames, status.input_channel = grant.delay_frames, card.input_channel
         self._report()
         while not should_stop():
+            frames_before = status.frames
             try:
-                self._stream(card, engine, should_stop)
+                self._stream(card, bridge, should_stop)
+                return
             except Xrun:
-                self._status.xruns += 1
+                status.xruns += not self._chooser.is_searching
                 self._report()
+            if status.frames == frames_before:
+                self._clock.sleep(_FAILED_START_PAUSE_SECONDS)
+            is_overloaded = self._mean_load >= _OVERLOAD
+            if self._chooser.after_xrun(grant, self._clock.monotonic(), is_overloaded) or self._obey_orders(card):
+                return
 
-    def _stream(self, card: SoundCard, engine: "Engine", should_stop: Callable[[], bool]) -> None:
-        period_frames, rate_hz = card.grant.period_frames, card.grant.rate_hz
-        blocks_per_report = max(1, rate_hz // (_REPORTS_PER_SECOND * period_frames))
-        channels = np.zeros((2 if card.grant.is_stereo else 1, period_frames), np.float32)
-        block, right = channels[0], channels[1] if card.grant.is_stereo else None
-        patch, status, now = self._shared.patch, self._status, self._clock.monotonic
-        card.start()
+    def _stream(self, card: SoundCard, bridge: ClockBridge, should_stop: Callable[[], bool]) -> None:
+        grant = card.grant
+        period_frames, period_seconds = grant.period_frames, grant.period_frames / grant.rate_hz
+        blocks_per_report = max(1, grant.rate_hz // (_REPORTS_PER_SECOND * period_frames))
+        channels = np.zeros((2 if grant.is_stereo else 1, period_frames), np.float32)
+        block, right = channels[0], channels[1] if grant.is_stereo else None
+        engine, patch, status, now = self._engine, self._shared.patch, self._status, self._clock.monotonic
+        started_at_frames = status.frames
+        bridge.start()
         while not should_stop():
-            slowest_seconds = 0.0
+            heaviest_load, stalls = 0.0, self._chooser.is_searching
             for _ in range(blocks_per_report):
-                card.read(block)
+                bridge.read(block)
+                if stalls:
+                    self._clock.sleep(_TRIAL_STALL_SECONDS)
+                    stalls = False
                 began = now()
                 if patch.poll():
                     engine.set_patch(patch.latest)
                 engine.process(block, block, right)
-                slowest_seconds = max(slowest_seconds, now() - began)
-                card.write(channels)
+                load = (now() - began) / period_seconds
+                heaviest_load = max(heaviest_load, load)
+                self._mean_load += _LOAD_SMOOTHING * (min(load, _LARGEST_COUNTED_LOAD) - self._mean_load)
+                bridge.write(channels)
                 status.frames += period_frames
-            status.load = slowest_seconds * rate_hz / period_frames
-            status.meters = engine.meters
+            status.load = heaviest_load
+            self._take_readings(card, bridge)
             self._report()
+            if self._obey_orders(card) or self._chooser.after_playing(grant, status.frames - started_at_frames):
+                return
+
+    def _take_readings(self, card: SoundCard, bridge: ClockBridge) -> None:
+        status = self._status
+        status.meters = self._engine.meters
+        status.buffer_delay_frames, status.input_channel = bridge.delay_frames, card.input_channel
+        status.follows_drift, status.drift_ppm = self._follower.is_following, 1e6 * self._follower.drift
+        if self._orders.measures_inputs:
+            peaks = status.input_peaks
+            for index, peak in enumerate(card.measure_inputs()[: len(peaks)]):
+                peaks[index] = max(peak, _PEAK_DECAY * peaks[index])
+
+    def _obey_orders(self, card: SoundCard) -> bool:
+        """Whether the card must be opened again."""
+        if not self._shared.card_orders.poll() and self._searches == self._orders.searches:
+            return False
+        grant, choices = card.grant, self._recall(card.grant.name)
+        card.choose_input(choices.input_channel)
+        if self._searches != self._orders.searches:
+            self._searches = self._orders.searches
+            return self._chooser.begin_search(grant)
+        return not grant.buffer_is_set and choices.buffer not in (None, grant.buffer)
 
     def _report(self) -> None:
         self._status.heartbeat_seconds = self._clock.monotonic()
@@ -126,8 +202,3 @@ def _log_grant(grant: CardGrant) -> None:
         1000 * grant.delay_frames / grant.rate_hz,
         grant.delay_frames,
     )
-    if not grant.shares_clock:
-        log.warning(
-            "Capture and playback are on two cards, whose clocks drift apart. The delay stays bounded, "
-            "at the price of an xrun now and then. Use one interface for both."
-        )

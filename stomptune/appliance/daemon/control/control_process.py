@@ -13,14 +13,17 @@ from functools import partial
 from typing import Any
 
 from stomptune.appliance.daemon.control.backup_worker import BackupWorker
+from stomptune.appliance.daemon.control.card_keeper import CardKeeper
 from stomptune.appliance.daemon.control.hub import ControlHub
 from stomptune.appliance.daemon.control.workers import DisplayWorker, MidiWorker, OpenMidi, PanelWorker, Worker
 from stomptune.appliance.daemon.processes import StopSignal, log_to_stderr
 from stomptune.appliance.settings.hardware_config import HardwareConfig
 from stomptune.appliance.shared_memory import SharedMemory
 from stomptune.appliance.storage.backup import Backup
+from stomptune.appliance.storage.card_memory import open_card_memory
 from stomptune.appliance.storage.store import Store, open_store
 from stomptune.appliance.ui.menu.tree import BackupJob
+from stomptune.drivers.audio.sound_card import CardRequest
 from stomptune.drivers.display.interface import Display, DisplayRequest
 from stomptune.drivers.display.oled import open_display
 from stomptune.drivers.midi.midi_ports import MidiPorts
@@ -49,7 +52,8 @@ def run_controls(
 ) -> None:
     image = image_paths()
     backup_jobs: queue.SimpleQueue[BackupJob] = queue.SimpleQueue()
-    hub = ControlHub(shared, store, backup_jobs.put if image else None)
+    cards = CardKeeper(shared, open_card_memory(), config.card.mixer)
+    hub = ControlHub(shared, store, backup_jobs.put if image else None, cards)
     if config.faults:
         with hub.controller() as controller:
             controller.set_fault("configuration", "\n".join(config.faults))
@@ -79,6 +83,7 @@ def run_controls(
             worker.join(_CLOSE_SECONDS)
         with hub.controller():
             store.flush()
+        cards.close()
 
 
 def _read_config(fields: dict[str, Any]) -> HardwareConfig:
@@ -90,7 +95,10 @@ def _read_config(fields: dict[str, Any]) -> HardwareConfig:
         "leds": tuple(panel["leds"]),
     }
     return HardwareConfig(
-        panel=PanelRequest(**panel), display=DisplayRequest(**fields["display"]), faults=tuple(fields["faults"])
+        CardRequest.from_fields(fields["card"]),
+        panel=PanelRequest(**panel),
+        display=DisplayRequest(**fields["display"]),
+        faults=tuple(fields["faults"]),
     )
 
 

@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Iterator
 
+from stomptune.appliance.daemon.control.card_keeper import CardKeeper
 from stomptune.appliance.daemon.live_state import LiveState, post_live_state, read_live_state
 from stomptune.appliance.patching import build_patch
 from stomptune.appliance.shared_memory import Heartbeat, SharedMemory
@@ -15,8 +16,14 @@ from stomptune.appliance.ui.views import View
 
 
 class ControlHub:
-    def __init__(self, shared: SharedMemory, store: Store, start_backup: StartBackup | None = None) -> None:
-        self._shared = shared
+    def __init__(
+        self,
+        shared: SharedMemory,
+        store: Store,
+        start_backup: StartBackup | None = None,
+        cards: CardKeeper | None = None,
+    ) -> None:
+        self._shared, self._cards = shared, cards
         self._lock = threading.Lock()
         live = read_live_state(shared.live_state)
         self._published = live.state
@@ -37,9 +44,9 @@ class ControlHub:
         """Bring in the time and the audio process's news, and say what belongs on the display."""
         self._shared.status.poll()
         with self.controller() as controller:
-            if self._shared.card_fault.poll():
-                controller.set_fault("card", self._shared.card_fault.latest.utf8.decode(errors="replace") or None)
             now_seconds = time.monotonic()
+            if self._cards:
+                self._cards.tick(now_seconds, controller.interface)
             controller.tick(now_seconds, self._shared.status.latest)
             view = controller.view()
         self._shared.control_heartbeat.post(Heartbeat(now_seconds))
