@@ -6,9 +6,11 @@ from pathlib import Path
 
 from PIL import Image, ImageOps
 
+from stomptune.appliance.card_messages import BufferReason, CardReport
 from stomptune.appliance.settings.presets import Preset
 from stomptune.appliance.shared_memory import CardState
 from stomptune.appliance.ui.screens.draw import draw
+from stomptune.drivers.audio.mixer.capture_gain import CaptureGain
 from stomptune.drivers.panel.interface import Switch
 from testkit.player import Player
 
@@ -35,6 +37,17 @@ def in_harmony(player, program, *notes):
     return on_stage(player).midi(f"C0 {program:02X}").wait(2)
 
 
+def with_card(player, reason=BufferReason.USUAL, delay_frames=205, name=b"Scarlett 2i2 4th Gen", is_set=False):
+    on_stage(player).controller.interface.card = CardReport(
+        name, inputs=4, input_is_set=is_set, buffer_reason=reason, delay_frames=delay_frames, rate_hz=44100
+    )
+    player.controller.interface.gain = CaptureGain("Mic", 24, 0, 69, is_set)
+    status = player.status
+    status.rate_hz, status.buffer_delay_frames, status.input_channel = 44100, delay_frames, 2
+    status.input_peaks[:2] = 0.003, 0.2
+    return player.wait(0)
+
+
 MANUAL = {
     "home": on_stage,
     "bypass": lambda player: on_stage(player).push(Switch.LEFT).sing(62.1, peak=1.0),
@@ -54,6 +67,10 @@ MANUAL = {
     "no-interface": lambda player: player.card(CardState.WAITING),
     "overload": lambda player: on_stage(player).midi("B0 74 58").strain(3, load=1.2),
     "overload-advice": lambda player: on_stage(player).midi("B0 74 58").strain(3, load=1.2).sing(0).strain(6),
+    "interface": lambda player: with_card(player).menu("Interface"),
+    "inputs": lambda player: with_card(player).menu("Interface", "Input"),
+    "gain": lambda player: with_card(player).menu("Interface", "Gain"),
+    "lengthened": lambda player: with_card(player, BufferReason.LENGTHENED, 256),
     "fault": lambda player: player.fault(CONFIG_FAULT),
 }
 OTHERS = {
@@ -75,6 +92,18 @@ OTHERS = {
     "no-voice-set": lambda player: player.push(Switch.RIGHT, seconds=1).push(Switch.RIGHT, seconds=1),
     "overload-voices": lambda player: in_harmony(player, 8, 61, 53).strain(3, xruns=1),
     "overload-menu": lambda player: player.midi("B0 74 58").menu("Engine").strain(3, load=1.2),
+    "lengthened-in-full": lambda player: with_card(player, BufferReason.LENGTHENED, 2048).sing(0).wait(5.5),
+    "search-confirm": lambda player: with_card(player).menu("Interface", "Shorten buffer"),
+    "search": lambda player: with_card(player, BufferReason.ON_TRIAL, 96),
+    "search-found": lambda player: with_card(player, BufferReason.SHORTEST, 128),
+    "search-failed": lambda player: with_card(player, BufferReason.NONE_HELD),
+    "buffer-is-set": lambda player: with_card(player, BufferReason.SET).menu("Interface", "Shorten buffer"),
+    "input-is-set": lambda player: with_card(player, is_set=True).menu("Interface", "Input", "1"),
+    "gain-is-set": lambda player: with_card(player, is_set=True).menu("Interface", "Gain"),
+    "two-cards": lambda player: with_card(player, delay_frames=2048, name=b"USB Microphone to UMC202HD 192k")
+        .menu("Interface"),
+    "overload-board": lambda player: with_card(player).sing(0).strain(6, xruns=1),
+    "overload-buffer": lambda player: with_card(player, BufferReason.SET).sing(0).strain(6, xruns=1),
     "asleep": lambda player: player.turn(1, 7).wait(31 * 60),
 }  # fmt: skip
 SCENES = {ROOT / "docs" / "pictures" / f"screen-{name}.png": play for name, play in MANUAL.items()} | {

@@ -21,6 +21,8 @@ from stomptune.appliance.ui.gestures import (
     Accelerator,
     HeldSwitches,
 )
+from stomptune.appliance.ui.interface import Interface
+from stomptune.appliance.ui.menu.interface_pages import InputPage
 from stomptune.appliance.ui.menu.tree import LOCKED_NOTICE, Menu, StartBackup
 from stomptune.appliance.ui.metering import NO_INTERFACE, Metering
 from stomptune.appliance.ui.overload import Overload
@@ -32,6 +34,7 @@ from stomptune.drivers.panel.interface import Press, Switch, Turn
 from stomptune.dsp.patch import Patch
 
 NOTICE_SECONDS = 1.2
+BUFFER_NOTICE_SECONDS = 4.0
 MENU_CLOSES_AFTER_SECONDS = 60.0
 FAULTS_WAIT_FOR_SILENCE_SECONDS = 5.0
 
@@ -55,7 +58,9 @@ class Controller:
         self._store, self._post_patch = store, post_patch
         self._editor = StateEditor(store, state)
         self._faults = Faults()
-        self._menu = Menu(self._editor, self._faults, self._announce, start_backup)
+        self.interface = Interface()
+        self._buffer_notice: Notice | None = None
+        self._menu = Menu(self._editor, self._faults, self.interface, self._announce, start_backup)
         self._keyboards = Keyboards()
         self._keyboard_names: set[str] = set()
         self._metering = Metering()
@@ -154,7 +159,8 @@ class Controller:
         self._store.tick(now_seconds)
         self.set_fault("store", self._store.fault)
         self.set_fault("interface", _NO_INTERFACE_FAULT if self._metering.silence_reason == NO_INTERFACE else None)
-        self._overload.update(now_seconds, status, self._editor.settings)
+        self._follow_interface(status)
+        self._overload.update(now_seconds, status, self._editor.settings, self.interface.card)
         self.set_fault("overload", self._overload.advice.in_full if self._overload.advice else None)
         self._faults.tick(self._now_seconds)
 
@@ -166,6 +172,16 @@ class Controller:
             running_seconds=self._now_seconds - (self._started_seconds or 0.0),
             idle_seconds=self._now_seconds - self._active_seconds,
         )
+
+    def _follow_interface(self, status: AudioStatus) -> None:
+        interface = self.interface
+        interface.status, interface.shows_levels = status, isinstance(self._menu.page, InputPage)
+        for source, text in interface.faults.items():
+            self.set_fault(source, text)
+        notice = interface.buffer_notice
+        if notice and (notice != self._buffer_notice or interface.is_searching):
+            self.show_notice(notice, self._now_seconds, BUFFER_NOTICE_SECONDS)
+        self._buffer_notice = notice
 
     def _with_warning(self, screen: Screen) -> Screen:
         """The menu is where a heavy choice is made, so an overload takes its title."""

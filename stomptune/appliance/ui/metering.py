@@ -44,7 +44,7 @@ class Metering:
             sung=midi_note_text(self._note) if sung else "",
             cents=max(-50, min(50, _CENTS_STEP * round(100 * (sung - self._note) / _CENTS_STEP))),
             target=midi_note_text(round(target)) if target else "",
-            level=_level(peak),
+            level=level_steps(peak),
             clipping=now_seconds - self._clipped_at_seconds < CLIP_SHOWN_SECONDS,
             voice_notes=tuple(
                 midi_note_text(round(note)) if 0 < note < math.inf else "" for note in meters.voice_notes
@@ -60,6 +60,6 @@ def _silence_reason(now_seconds: float, status: AudioStatus) -> str:
     return "Restarting the sound" if 0 < status.heartbeat_seconds < now_seconds - _DEAD_AFTER_SECONDS else ""
 
 
-def _level(peak: float) -> int:
-    share = 1 - 20 * math.log10(peak) / _LOWEST_LEVEL_DB if peak else 0.0
+def level_steps(peak: float) -> int:
+    share = 1 - 20 * math.log10(peak) / _LOWEST_LEVEL_DB if 0 < peak < math.inf else 0.0
     return max(0, min(LEVEL_STEPS, round(share * LEVEL_STEPS)))

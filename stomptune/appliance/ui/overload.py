@@ -1,17 +1,19 @@
 """Whether the board keeps up with the sound, and what to change if it does not."""
 
 import math
-from collections import deque
 from typing import NamedTuple
 
+from stomptune.appliance.card_messages import BufferReason, CardReport
 from stomptune.appliance.patching import voices_in_use
 from stomptune.appliance.settings.values import Settings
 from stomptune.appliance.shared_memory import AudioStatus, CardState
 from stomptune.dsp.methods import DETECTORS, SHIFTERS, Methods
+from stomptune.support.recurrence import Recurrence
 
 SHOWN_SECONDS = 15.0  # the load falls between phrases, and the warning must outlast the gap
 
 _HEAVY_LOAD = 0.9
+_LIGHTEST = (DETECTORS.default, SHIFTERS.default, 0)
 
 
 class Advice(NamedTuple):
@@ -20,33 +22,23 @@ class Advice(NamedTuple):
     in_full: str
 
 
-class _Recurrence:
-    """Tells a trouble that keeps coming back from one stall, however many reports that stall spoils."""
-
-    def __init__(self, times: int, apart_seconds: float, within_seconds: float) -> None:
-        self._moments: deque[float] = deque(maxlen=times)
-        self._apart_seconds, self._within_seconds = apart_seconds, within_seconds
-
-    def recurs_at(self, now_seconds: float) -> bool:
-        if not self._moments or now_seconds - self._moments[-1] >= self._apart_seconds:
-            self._moments.append(now_seconds)
-        return len(self._moments) == self._moments.maxlen and now_seconds - self._moments[0] <= self._within_seconds
-
-    def forget(self) -> None:
-        self._moments.clear()
-
-
 class Overload:
     def __init__(self) -> None:
         self.advice: Advice | None = None
-        self._xruns = _Recurrence(times=3, apart_seconds=0.7, within_seconds=10.0)
-        self._heavy_loads = _Recurrence(times=12, apart_seconds=0.1, within_seconds=3.0)
+        self._xruns = Recurrence(times=3, apart_seconds=0.7, within_seconds=10.0)
+        self._heavy_loads = Recurrence(times=12, apart_seconds=0.1, within_seconds=3.0)
         self._counted_frames = self._counted_xruns = 0
         self._workload: tuple[object, ...] | None = None
         self._shown_until_seconds = -math.inf
 
-    def update(self, now_seconds: float, status: AudioStatus, settings: Settings) -> None:
-        workload = _workload(settings) if status.card_state == CardState.RUNNING else None
+    def update(
+        self, now_seconds: float, status: AudioStatus, settings: Settings, card: CardReport | None = None
+    ) -> None:
+        workload: tuple[object, ...] | None = None
+        if status.card_state == CardState.RUNNING:
+            workload = _workload(settings)
+            if card and workload == _LIGHTEST:  # with nothing to give up, a longer buffer gets its chance first
+                workload = (*workload, card.buffer)
         if workload is None or workload != self._workload:  # a new choice starts with a clean record
             self._workload, self._shown_until_seconds = workload, -math.inf
             self._xruns.forget()
@@ -54,7 +46,8 @@ class Overload:
         elif self._keeps_falling_behind(now_seconds, status):
             self._shown_until_seconds = now_seconds + SHOWN_SECONDS
         self._counted_frames, self._counted_xruns = status.frames, status.xruns
-        self.advice = _advice(settings) if now_seconds < self._shown_until_seconds else None
+        buffer_is_set = card is not None and card.buffer_reason == BufferReason.SET
+        self.advice = _advice(settings, buffer_is_set) if now_seconds < self._shown_until_seconds else None
 
     def _keeps_falling_behind(self, now_seconds: float, status: AudioStatus) -> bool:
         # Xruns count whatever the load: the block that causes one may never be reported.
@@ -69,7 +62,7 @@ def _workload(settings: Settings) -> tuple[str, str, int]:
     return settings.text("detector"), shifter, len(voices_in_use(settings)) if settings["harmony"] == "on" else 0
 
 
-def _advice(settings: Settings) -> Advice:
+def _advice(settings: Settings, buffer_is_set: bool) -> Advice:
     """The costliest choice first."""
     detector, shifter, voices = _workload(settings)
     if SHIFTERS.is_heavy(shifter):
@@ -82,7 +75,10 @@ def _advice(settings: Settings) -> Advice:
         return _change(SHIFTERS, shifter)
     if detector != DETECTORS.default:
         return _change(DETECTORS, detector)
-    return Advice("buffer", "Raise the buffer size", "The board cannot keep up. Raise period in hardware.toml.")
+    if buffer_is_set:
+        in_full = 'The board cannot keep up. In hardware.toml, raise period, or set it and periods to "auto".'
+        return Advice("buffer", "Raise the buffer size", in_full)
+    return Advice("board", "Check power and heat", "The board cannot keep up. Check its power, cooling and USB cable.")
 
 
 def _change(methods: Methods, chosen: str) -> Advice:

@@ -50,6 +50,7 @@ class Home:
 class Row:
     label: str
     value: str = ""
+    level: int | None = None  # 0 to LEVEL_STEPS, for a meter between the two
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,7 @@ class ValueEdit:
     value: str
     position: float  # 0 to 1 through the range
     default: str
+    level: int | None = None  # 0 to LEVEL_STEPS, for a meter in the default's place
 
 
 @dataclass(frozen=True)

@@ -81,13 +81,13 @@ def test_a_lost_interface_is_no_overload(player):
 @pytest.mark.parametrize(
     ("texts", "subject"),
     [
-        ({}, "buffer"),
-        (HARMONY | {"harmony": "off"}, "buffer"),
+        ({}, "board"),
+        (HARMONY | {"harmony": "off"}, "board"),
         (HARMONY, "voices"),
         (HARMONY | {"detector": "gibson", "shifter": "psola"}, "voices"),
         (HARMONY | {"detector": "hps"}, "detector"),
         ({"shifter": "psola"}, "shifter"),
-        ({"shifter": "psola", "correction": "off"}, "buffer"),
+        ({"shifter": "psola", "correction": "off"}, "board"),
     ],
     ids=str,
 )

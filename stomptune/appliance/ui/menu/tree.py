@@ -10,6 +10,8 @@ from stomptune.appliance.settings.presets import SLOT_COUNT
 from stomptune.appliance.settings.setting import Setting
 from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.ui.faults import Faults
+from stomptune.appliance.ui.interface import Interface
+from stomptune.appliance.ui.menu.interface_pages import InterfacePages
 from stomptune.appliance.ui.menu.pages import (
     Action,
     ConfirmPage,
@@ -41,11 +43,18 @@ StartBackup = Callable[[BackupJob], None]  # returns at once
 
 class Menu:
     def __init__(
-        self, editor: StateEditor, faults: Faults, announce: Callable[[Notice], None], start_backup: StartBackup | None
+        self,
+        editor: StateEditor,
+        faults: Faults,
+        interface: Interface,
+        announce: Callable[[Notice], None],
+        start_backup: StartBackup | None,
     ) -> None:
         self._start_backup = start_backup
         self._editor, self._faults, self._announce = editor, faults, announce
         self._pages: list[Page] = []
+        self._interface = interface
+        self._interface_pages = InterfacePages(interface, self._enter, self.back, self.close)
 
     @property
     def page(self) -> Page | None:
@@ -58,6 +67,7 @@ class Menu:
             Item("Presets", self._open_presets),
             Item("Draw a scale", lambda: self._enter(ScalePage(self._editor))),
             *(Item(group, partial(self._open_group, group)) for group in groups),
+            *([Item("Interface", self._interface_pages.open)] if self._interface.playing_card else []),
             Item("Lock panel", self._lock),
             Item("Exit", self.close),
         ]

@@ -14,6 +14,7 @@ _BODY_TOP = 12
 _ROW_HEIGHT = 10
 _NAME_CELLS, _NAME_CELL_WIDTH = 10, 12
 _WHEEL_PITCH = 11
+_METER_HEIGHT, _ROW_METER_LEFT, _ROW_METER_PITCH, _WIDE_METER_PITCH = 6, 20, 3, 5
 
 
 def draw(view: views.View) -> Image.Image:
@@ -51,6 +52,8 @@ def _listing(canvas: Canvas, listing: views.Listing) -> None:
             canvas.plate(0, top, width, _ROW_HEIGHT)
         value_width = canvas.text_right(row.value, width - 3, top + 1, lit)
         canvas.text(row.label, 3, top + 1, room=width - value_width - 8, lit=lit)
+        if row.level is not None:
+            _meter(canvas, row.level, _ROW_METER_LEFT, top + 2, _ROW_METER_PITCH, lit)
     if scrolls:
         track = HEIGHT - _BODY_TOP
         thumb = max(5, track * len(listing.rows) // listing.count)
@@ -64,7 +67,16 @@ def _value_edit(canvas: Canvas, edit: views.ValueEdit) -> None:
     canvas.headline(edit.value, 18)
     canvas.frame(0, 41, WIDTH, 7)
     canvas.fill(2, 43, 1 + round(edit.position * (WIDTH - 5)), 3)
-    canvas.text_centred(f"Default: {edit.default}", 53)
+    if edit.level is None:
+        canvas.text_centred(f"Default: {edit.default}", 53)
+    else:
+        _meter(canvas, edit.level, canvas.text("Level", 0, 53) + 5, 54, _WIDE_METER_PITCH)
+
+
+def _meter(canvas: Canvas, level: int, left: int, top: int, pitch: int, lit: bool = True) -> None:
+    for step in range(views.LEVEL_STEPS):
+        width, height = (pitch - 1, _METER_HEIGHT) if step < level else (1, 1)
+        canvas.fill(left + step * pitch, top + _METER_HEIGHT - height, width, height, lit)
 
 
 def _name_entry(canvas: Canvas, entry: views.NameEntry) -> None:
