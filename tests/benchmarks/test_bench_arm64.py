@@ -6,12 +6,13 @@ import pytest
 from benchmarks import bench_arm64
 from image_build.layout import ENGINE_CACHE, PROJECT, SITE_PACKAGES
 from stomptune.appliance.compile_cache import folder_name
+from testkit.rigs import RigError
 
 
-def test_with_no_image_it_names_the_command_and_gives_no_figure(tmp_path, monkeypatch, capsys):
+def test_with_no_image_it_names_the_command_and_gives_no_figure(tmp_path, monkeypatch):
     monkeypatch.setattr(bench_arm64, "BUILD", tmp_path)
-    assert list(bench_arm64.measure()) == []
-    assert "no arm64 image yet; run: make image" in capsys.readouterr().out
+    with pytest.raises(RigError, match="no arm64 image yet; run: make image"):
+        next(bench_arm64.measure())
 
 
 def test_only_an_image_of_these_sources_is_counted(tmp_path):
