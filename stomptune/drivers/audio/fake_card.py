@@ -67,6 +67,7 @@ class FakeControl:
     capture_on: bool | None = None
     items: tuple[str, ...] = ()
     item: str = ""
+    has_direction: bool = True  # with none, the playback parts stand for the whole control
 
 
 @dataclass

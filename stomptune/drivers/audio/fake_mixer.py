@@ -1,6 +1,7 @@
 """A stand-in for `alsaaudio.Mixer`. Like the real one it counts in hundredths of a dB, and rounds to a step."""
 
 import errno
+from collections.abc import Mapping
 
 from stomptune.drivers.audio.fake_card import FakeAlsaError, FakeControl, FakeVolume
 
@@ -14,11 +15,11 @@ class FakeMixer:
 
     def volumecap(self) -> list[str]:
         parts = {"Playback Volume": self._control.playback_volume, "Capture Volume": self._control.capture_volume}
-        return [name for name, part in parts.items() if part is not None]
+        return self._names_of(parts)
 
     def switchcap(self) -> list[str]:
         parts = {"Playback Mute": self._control.playback_on, "Capture Mute": self._control.capture_on}
-        return [name for name, part in parts.items() if part is not None]
+        return self._names_of(parts)
 
     def getrange(self, *, pcmtype: int, units: int) -> list[int]:
         volume = self._volume(pcmtype)
@@ -57,6 +58,10 @@ class FakeMixer:
 
     def close(self) -> None:
         pass
+
+    def _names_of(self, parts: Mapping[str, object]) -> list[str]:
+        names = [name for name, part in parts.items() if part is not None]
+        return names if self._control.has_direction else [name.removeprefix("Playback ") for name in names]
 
     def _volume(self, pcmtype: int) -> FakeVolume:
         if volume := self._control.capture_volume if pcmtype == CAPTURE else self._control.playback_volume:

@@ -61,6 +61,13 @@ def test_other_controls_are_left_alone(card, wanted):
     assert card.controls == before
 
 
+@pytest.mark.parametrize("switch", [None, True])
+def test_a_microphone_control_with_no_direction_is_not_taken_for_sidetone(switch):
+    control = FakeControl("Mic", FakeVolume(8, -12, 23), switch, has_direction=False)
+    faults_from(high_speed(controls=[control]))
+    assert (control.playback_volume.db, control.playback_on) == (8, switch)
+
+
 def test_of_two_cards_each_is_set_for_its_own_job():
     recorder, player = headset_dongle(), pcm2902()
     assert not faults_from(recorder, player, capture="Device", playback="CODEC", settings=[("pcm", "-3")])

@@ -20,6 +20,7 @@ class Side:
         prefixes = ("Capture ",) if self._captures else ("Playback ", "")
         self.has_volume = any(f"{prefix}Volume" in mixer.volumecap() for prefix in prefixes)
         self.has_switch = any(f"{prefix}Mute" in mixer.switchcap() for prefix in prefixes)
+        self.has_direction = "Volume" not in mixer.volumecap() and "Mute" not in mixer.switchcap()
 
     @property
     def range_db(self) -> tuple[float, float] | None:

@@ -39,7 +39,8 @@ def _set_usual_levels(alsa: Any, traits: CardTraits, records: bool, plays: bool)
         for control in controls:
             if plays and is_output(control.name):
                 _set_to_unity(control)
-            if plays and _SIDETONE.fullmatch(control.name):
+            may_be_the_input = _INPUT.fullmatch(control.name) and not control.playback.has_direction
+            if plays and _SIDETONE.fullmatch(control.name) and not may_be_the_input:
                 control.playback.turn(on=False)
             if records and _INPUT.fullmatch(control.name):
                 control.capture.turn(on=True)
