@@ -16,6 +16,7 @@ _LADDER = (
     *(Buffer(128, delay_frames) for delay_frames in (512, 768)),
     *(Buffer(256, delay_frames) for delay_frames in (1024, 1536, 2048)),
 )
+LONGEST_DELAY_FRAMES = _LADDER[-1].delay_frames
 _USUAL = Buffer(64, 192)
 _LEAST_STEP_FRAMES = 32
 _STALL_SECONDS = 0.001
@@ -45,4 +46,4 @@ def buffers_to_try(usual: Buffer) -> list[Buffer]:
 
 def is_usable_buffer(buffer: Buffer) -> bool:
     """Whether the pedal could have chosen it."""
-    return _LADDER[0].period_frames <= buffer.period_frames <= buffer.delay_frames // 2 <= _LADDER[-1].delay_frames
+    return _LADDER[0].period_frames <= buffer.period_frames <= buffer.delay_frames // 2 <= LONGEST_DELAY_FRAMES

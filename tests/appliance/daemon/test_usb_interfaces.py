@@ -118,6 +118,12 @@ def test_three_separate_dropouts_lengthen_the_buffer(every_seconds, frames):
     assert (rig.status.xruns, rig.report.delay_frames) == (3, frames)
 
 
+def test_stalls_that_no_buffer_could_ride_out_leave_no_delay_behind():
+    rig = rig_for([high_speed()])
+    rig.play(6.5, *((0.1 + turn, lambda: rig.stall(0.08)) for turn in range(6)))
+    assert (rig.status.xruns, rig.report.delay_frames) == (6, 192)
+
+
 def test_the_supervisor_logs_a_longer_buffer_and_a_second_clock_once_each(caplog):
     caplog.set_level("INFO")
     rig = stalling(rig_for([pcm2902(capture_error_ppm=200)]), 0.0025)

@@ -128,12 +128,13 @@ class AudioLoop:
                 self._stream(card, bridge, should_stop)
                 return
             except Xrun:
+                stall_seconds = self._clock.monotonic() - status.heartbeat_seconds  # too long by up to one report
                 status.xruns += not self._chooser.is_searching
                 self._report()
             if status.frames == frames_before:
                 self._clock.sleep(_FAILED_START_PAUSE_SECONDS)
-            is_overloaded = self._mean_load >= _OVERLOAD
-            if self._chooser.after_xrun(grant, self._clock.monotonic(), is_overloaded) or self._obey_orders(card):
+            now_seconds, is_overloaded = self._clock.monotonic(), self._mean_load >= _OVERLOAD
+            if self._chooser.after_xrun(grant, now_seconds, stall_seconds, is_overloaded) or self._obey_orders(card):
                 return
 
     def _stream(self, card: SoundCard, bridge: ClockBridge, should_stop: Callable[[], bool]) -> None:

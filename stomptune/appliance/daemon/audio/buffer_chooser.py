@@ -3,7 +3,7 @@
 import math
 
 from stomptune.appliance.card_messages import BufferReason
-from stomptune.drivers.audio.buffers import Buffer, buffers_to_try, longer_buffer
+from stomptune.drivers.audio.buffers import LONGEST_DELAY_FRAMES, Buffer, buffers_to_try, longer_buffer
 from stomptune.drivers.audio.sound_card import CardGrant
 from stomptune.support.recurrence import Recurrence
 
@@ -57,13 +57,16 @@ class BufferChooser:
         self.is_searching = False
         return self._choose(grant, (grant.buffer, BufferReason.SHORTEST))
 
-    def after_xrun(self, grant: CardGrant, now_seconds: float, is_overloaded: bool) -> bool:
+    def after_xrun(self, grant: CardGrant, now_seconds: float, stall_seconds: float, is_overloaded: bool) -> bool:
         if self.is_searching:
             return self._try_next(grant)
         if is_overloaded:  # no buffer helps an engine that is slower than the sound
             self._forget_xruns()
             return False
-        is_storm, keeps_dropping = self._storm.recurs_at(now_seconds), self._dropouts.recurs_at(now_seconds)
+        is_storm = self._storm.recurs_at(now_seconds)
+        # Or a boot that froze three times would cost a step of delay for good, and again at the next boot.
+        is_curable = stall_seconds * grant.rate_hz < LONGEST_DELAY_FRAMES
+        keeps_dropping = is_curable and self._dropouts.recurs_at(now_seconds)
         if (is_storm or keeps_dropping) and not grant.buffer_is_set and now_seconds >= self._rests_until_seconds:
             if longer := longer_buffer(grant.buffer):
                 self._to_go_back_to = self._to_go_back_to or (grant.buffer, self.reason_for(grant))
