@@ -31,4 +31,4 @@ def measure() -> Iterator[Figure]:
         yield Figure("  purity, the worst 1.5 s", min(listener.purities_db), "dB", at_least=90)
         yield Figure("  delay, furthest from the start's", np.abs(delays_ms - delays_ms[0]).max(), "ms", 0.5, 2)
         yield Figure("  delay, range after the first minute", np.ptp(settled_ms), "ms", decimals=2)
-        yield Figure("  delay added by the resampler", np.median(settled_ms) - delays_ms[0], "ms", 0.4, 2)
+        yield Figure("  delay beyond the buffer's", np.median(settled_ms) - rig.report.delay_ms, "ms", 0.4, 2)

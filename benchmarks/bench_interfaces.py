@@ -39,4 +39,5 @@ def measure() -> Iterator[Figure]:
         yield Figure("  error of the reported delay", max(abs(a - b) for a, b in delays), "ms", 0.5, decimals=2)
         yield Figure("  longest stall ridden out", _margin_ms(profile, _SETTLED_SECONDS), "ms", at_least=1)
         if cards := [card for card in PROFILES[profile]() if card.capture_error_ppm != card.playback_error_ppm]:
-            yield Figure(f"  while {cards[0].identifier}'s clock is being measured", _margin_ms(profile, 0), "ms")
+            label = f"  while {cards[0].identifier}'s clock is being measured"
+            yield Figure(label, _margin_ms(profile, 0), "ms", at_least=1)

@@ -42,7 +42,7 @@ def pcm2902(**traits):
     """It plays on the host's clock and records on its own."""
     controls = [FakeControl("PCM", playback_volume=FakeVolume(-20, -128, 0), playback_on=True)]
     usual = {"formats": ("S16_LE",), "input_counts": (1, 2), "output_counts": (1, 2)}
-    usual |= {"capture_error_ppm": 100, "capture_late_seconds": 0.002}
+    usual |= {"capture_error_ppm": 100, "capture_late_seconds": 0.002, "playback_sync": "ADAPTIVE"}
     return _card("CODEC", "USB Audio CODEC", FULL_SPEED, controls=controls, **usual | traits)
 
 

@@ -18,6 +18,7 @@ from stomptune.drivers.audio.sound_card import (
     Recall,
     Xrun,
 )
+from stomptune.drivers.audio.usb_clocks import suggests_two_clocks
 
 _START_TRIES = 3
 _LOCK_TRIES = 20  # a read gives up after 100 ms, and the supervisor after 5 s
@@ -43,7 +44,8 @@ class AlsaCard:
         self._set_input = request.input_channel if request.sets("input_channel") else None
         self._inputs = Inputs(FORMATS[capture.format_name], capture.channels, self._frames)
         self.choose_input(recall(streams.name).input_channel)
-        self.grant = _grant(streams, request, self.input_channel)
+        expects_drift = self._has_gauges and suggests_two_clocks(alsa, capture.traits, playback.traits)
+        self.grant = _grant(streams, request, self.input_channel, expects_drift)
         playback_format = FORMATS[playback.format_name]
         self._frame_bytes = playback.channels * playback_format.stored_bytes
         self._silence = memoryview(bytes(self.grant.delay_frames * self._frame_bytes))
@@ -155,7 +157,7 @@ class AlsaCard:
         return stream.pcm
 
 
-def _grant(streams: Streams, request: CardRequest, input_channel: int) -> CardGrant:
+def _grant(streams: Streams, request: CardRequest, input_channel: int, expects_drift: bool) -> CardGrant:
     capture, playback, buffer = streams.capture, streams.playback, streams.buffer
     longer_period_frames = max(capture.period_frames, playback.period_frames)
     return CardGrant(
@@ -172,6 +174,7 @@ def _grant(streams: Streams, request: CardRequest, input_channel: int) -> CardGr
         inputs=min(capture.channels, MAX_CHANNELS),
         input_is_set=request.sets("input_channel"),
         is_stereo=playback.channels > 1,
+        expects_drift=expects_drift,
     )
 
 

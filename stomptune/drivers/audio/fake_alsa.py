@@ -77,6 +77,11 @@ class FakeAlsa:
                     raise OSError(errno.EPIPE, os.strerror(errno.EPIPE))
                 answer[0] = pcm.delay_frames()
 
+    def describe_usb_streams(self, number: int) -> str:
+        """Stands in for the kernel's `stream0` file."""
+        card = self._card(number)
+        return f"Endpoint: 0x02 (2 OUT) ({card.playback_sync})\nEndpoint: 0x84 (4 IN) ({card.capture_sync})\n"
+
     def _card(self, number: int) -> FakeCard:
         if not 0 <= number < len(self.plugged):
             raise FakeAlsaError(errno.ENODEV, f"hw:{number}")

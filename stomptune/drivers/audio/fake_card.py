@@ -82,6 +82,8 @@ class FakeCard:
     rates_hz: tuple[int, ...] = (44100, 48000)
     least_period_frames: int = 16
     timing: UsbTiming = UsbTiming()
+    playback_sync: str = "ASYNC"  # as its USB descriptors have it
+    capture_sync: str = "ASYNC"
     capture_error_ppm: float = 0.0
     playback_error_ppm: float = 0.0
     capture_late_seconds: float = 0.0  # at every start

@@ -107,6 +107,7 @@ class CardGrant:
     inputs: int
     input_is_set: bool
     is_stereo: bool  # it has two outputs or more
+    expects_drift: bool  # capture and playback probably have a clock each
     faults: tuple[str, ...] = ()  # settings that it lacks, and plays without
 
     @property

@@ -7,8 +7,10 @@ import numpy as np
 import pytest
 
 from stomptune.appliance.daemon.audio.drift_follower import DriftFollower
+from stomptune.drivers.audio.fake_alsa import FakeAlsa
+from stomptune.dsp.resampler import DELAY_FRAMES
 from testkit.card_profiles import headset_dongle, high_speed, implicit_feedback, pcm2902, usb_microphone
-from testkit.loop_rig import RATE_HZ, Listener, rig_for
+from testkit.loop_rig import RATE_HZ, Listener, Rig, Wire, rig_for
 
 
 def one_card(ppm):
@@ -19,7 +21,14 @@ def two_cards(ppm):
     return [usb_microphone(capture_error_ppm=ppm), high_speed(playback_error_ppm=0)]
 
 
-@pytest.mark.parametrize(("cards_for", "ppm"), [(one_card, 100), (one_card, -200), (two_cards, 200), (two_cards, -100)])
+def untold(ppm):
+    """Its descriptors give no sign of the second clock."""
+    return [pcm2902(capture_error_ppm=ppm, playback_sync="ASYNC")]
+
+
+@pytest.mark.parametrize(
+    ("cards_for", "ppm"), [(one_card, 100), (one_card, -200), (untold, -200), (two_cards, 200), (two_cards, -100)]
+)
 def test_two_clocks_give_no_xrun_or_click_and_a_steady_delay(cards_for, ppm):
     cards = cards_for(ppm)
     listener, rig = Listener(cards[0], cards[-1]), rig_for(cards)
@@ -31,7 +40,30 @@ def test_two_clocks_give_no_xrun_or_click_and_a_steady_delay(cards_for, ppm):
     assert 1000 * status.buffer_delay_frames / RATE_HZ == pytest.approx(delays_ms[-1], abs=0.2)
 
 
+@pytest.mark.parametrize("cards_for", [one_card, two_cards])
+@pytest.mark.parametrize("ppm", [-200, -30, 200])
+def test_a_stall_of_1_ms_is_ridden_out_while_resampling_begins(cards_for, ppm):
+    for seed in range(4):
+        cards = cards_for(ppm)
+        for card in cards:
+            card.timing = replace(card.timing, bus_phase_seconds=seed * 0.00037)
+        status = rig_for(cards, seed=seed).keep_stalling(0.001, 5 if abs(ppm) > 100 else 12).status
+        assert (status.xruns, status.follows_drift) == (0, True), seed
+
+
+@pytest.mark.parametrize("rate_hz", [44100, 48000])
 @pytest.mark.parametrize("make_card", [high_speed, implicit_feedback, headset_dongle])
+def test_a_changing_load_does_not_pass_for_a_second_clock(make_card, rate_hz):
+    alsa = FakeAlsa(make_card(capture_error_ppm=90, playback_error_ppm=90))
+
+    class Heavier(Wire):
+        def process(self, block, out, right):
+            alsa.sleep(0.4 * int(alsa.monotonic()) * len(block) / rate_hz)
+
+    assert not Rig(alsa, Heavier, rate_hz=rate_hz).play(2.9).status.follows_drift
+
+
+@pytest.mark.parametrize("make_card", [high_speed, implicit_feedback, headset_dongle, pcm2902])
 def test_one_clock_is_bit_exact_even_through_stalls(make_card):
     sung, chance = [], np.random.default_rng(1)
 
@@ -43,7 +75,8 @@ def test_one_clock_is_bit_exact_even_through_stalls(make_card):
     rig = rig_for([card], "0.10").keep_stalling(0.001, until_seconds=3, from_seconds=1.5)
     played = np.trim_zeros(np.concatenate([block for _, block in card.played]), "f")
     assert len(played) > 2.5 * RATE_HZ
-    assert np.array_equal(played, np.concatenate(sung)[-len(played) :])
+    held_frames = DELAY_FRAMES * (card.playback_sync == "ADAPTIVE")  # the resampler stands by
+    assert np.array_equal(played, np.concatenate(sung)[-len(played) - held_frames :][: len(played)])
     assert not rig.status.follows_drift
 
 

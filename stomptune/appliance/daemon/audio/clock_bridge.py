@@ -1,4 +1,4 @@
-"""Carries periods from the capture clock to the playback clock. While they prove to be one, it touches nothing."""
+"""Carries periods from the capture clock to the playback clock. While they prove to be one, no sample changes."""
 
 from stomptune.appliance.daemon.audio.drift_follower import DriftFollower
 from stomptune.drivers.audio.sound_card import Block, SoundCard
@@ -20,9 +20,11 @@ class ClockBridge:
 
     def start(self) -> None:
         grant = self._card.grant
-        self._follower.restart(grant.rate_hz, grant.period_frames, grant.delay_frames)
+        # Taking over later borrows the resampler's frames from the margin. Until it stretches, it alters no sample.
+        stands_by = grant.expects_drift and not grant.buffer_is_set
+        self._follower.restart(grant.rate_hz, grant.period_frames, grant.delay_frames, grant.expects_drift)
         self._resampler.restart(self._follower.stretch)
-        self._resamples = self._follower.is_following
+        self._resamples = self._follower.is_following or stands_by
         self._card.start()
 
     def read(self, block: Block) -> None:

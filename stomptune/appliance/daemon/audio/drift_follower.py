@@ -5,6 +5,7 @@ import math
 _WINDOW_SECONDS = 0.25  # one reading can be a whole packet out, so only means are used
 # Drift must stand this far clear of the noise, or one clock would in time be taken for two.
 _LEAST_DRIFT_FRAMES, _STANDARD_ERRORS = 4.0, 6.5
+_LEAST_EXPECTED_DRIFT_FRAMES = 1.0
 # The loop starts quick, to save the margin, and slows down so that noise in the readings hardly moves the pitch.
 _FIRST_SETTLING_SECONDS, _LAST_SETTLING_SECONDS = 3.0, 8.0
 _SETTLING_GROWTH = 0.2  # in seconds a second
@@ -22,9 +23,10 @@ class DriftFollower:
         self._settling_seconds = _FIRST_SETTLING_SECONDS
         self.restart(rate_hz=1, period_frames=1, delay_frames=0)
 
-    def restart(self, rate_hz: int, period_frames: int, delay_frames: int) -> None:
+    def restart(self, rate_hz: int, period_frames: int, delay_frames: int, expects_drift: bool = False) -> None:
         """With the card. What is known about its clocks is kept."""
         self.stretch = self.drift
+        self._least_drift_frames = _LEAST_EXPECTED_DRIFT_FRAMES if expects_drift else _LEAST_DRIFT_FRAMES
         self.delay_frames: float = delay_frames  # as expected, until it is measured
         self._rate_hz, self._least_frames = rate_hz, delay_frames
         self._window_readings = max(2, round(_WINDOW_SECONDS * rate_hz / period_frames))
@@ -52,7 +54,7 @@ class DriftFollower:
         self._windows += 1
         lacking_seconds = lacking_frames / self._rate_hz
         if not self.is_following:
-            if abs(lacking_frames) < _LEAST_DRIFT_FRAMES + _STANDARD_ERRORS * standard_error_frames:
+            if abs(lacking_frames) < self._least_drift_frames + _STANDARD_ERRORS * standard_error_frames:
                 return
             self.is_following = True
             self.drift = _within(_MOST_FIRST_GUESS, lacking_seconds / (self._windows * self._window_seconds))
