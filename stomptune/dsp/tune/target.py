@@ -5,25 +5,20 @@ import math
 from stomptune.dsp.jit.compiled import inlined, kernel
 from stomptune.dsp.patch import MAX_KEYS, NOTE_LEFT_ALONE, NOTE_REMOVED, Patch
 from stomptune.dsp.tune.centre import Centre, follow_centre, has_vibrato
+from stomptune.dsp.tune.hysteresis import Hysteresis, follow_singer, gives_way, note_change, settle
 
 NO_NOTE = -1000.0
 FURTHEST_KEY_SEMITONES = 24.5  # a key beyond this counts in the nearest octave within it
 
-# Hysteresis: the singer must pass the midpoint between two notes by a margin, and then stay until the
-# excess, summed over time, reaches a limit. A clear step switches at once; a waver never does.
-_MARGIN_SEMITONES = 0.09
-_VIBRATO_MARGIN_SEMITONES = 0.16  # the centre of a wide vibrato wanders from cycle to cycle
-_LIMIT_SEMITONE_SECONDS = 0.0009
-_LEAP_SEMITONES = 0.3
-_SETTLING_SECONDS = 0.03  # a note's first estimates are rough, so its target is not yet defended
+_SETTLING_SECONDS = 0.015  # a note's first estimates are rough, so its target is not yet defended
 
 
 class Target:
     note: float  # NO_NOTE if nothing can be a target
     left_alone: bool
     held_seconds: float
-    excess_semitone_seconds: float
     is_from_centre: bool
+    hysteresis: Hysteresis
     centre: Centre
 
 
@@ -37,20 +32,30 @@ def choose_target(target: Target, patch: Patch, sung_note: float, note_seconds: 
     if target.is_from_centre:
         sung_note = target.centre.note
     previous, nearest = target.note, nearest_target(patch, sung_note)
-    if nearest == target.note or note_seconds < _SETTLING_SECONDS or target.note == NO_NOTE:
-        target.note, target.excess_semitone_seconds = nearest, 0.0
-    else:
-        held = nearest_target(patch, target.note)  # a bend, a new key or a new scale may have moved it
-        margin = _VIBRATO_MARGIN_SEMITONES if has_vibrato(target.centre) else _MARGIN_SEMITONES
-        excess = (abs(sung_note - held) - abs(sung_note - nearest)) / 2 - margin
-        target.excess_semitone_seconds = max(0.0, target.excess_semitone_seconds + excess * hop_seconds)
-        gone = abs(held - target.note) > 0.5
-        if gone or excess > _LEAP_SEMITONES or target.excess_semitone_seconds > _LIMIT_SEMITONE_SECONDS:
-            held, target.excess_semitone_seconds = nearest, 0.0
-        target.note = held
+    is_settling = note_seconds < _SETTLING_SECONDS or target.note == NO_NOTE
+    follow_singer(target.hysteresis, sung_note, is_settling, hop_seconds)
+    target.note = (
+        nearest if nearest == previous or is_settling else _defended(target, patch, nearest, sung_note, hop_seconds)
+    )
+    if target.note == nearest:
+        settle(target.hysteresis)
     same_note = note_seconds > 0 and abs(target.note - previous) < 0.5
+    if not same_note:
+        note_change(target.hysteresis, previous, target.note, sung_note, target.held_seconds)
     target.held_seconds = target.held_seconds + hop_seconds if same_note else 0.0
     target.left_alone = patch.key_count <= 0 and patch.note_roles[round(target.note) % 12] == NOTE_LEFT_ALONE
+
+
+@inlined
+def _defended(target: Target, patch: Patch, nearest: float, sung_note: float, hop_seconds: float) -> float:
+    held = nearest_target(patch, target.note)  # a bend, a new key or a new scale may have moved it
+    if abs(held - target.note) > 0.5:
+        return nearest
+    return (
+        nearest
+        if gives_way(target.hysteresis, held, nearest, sung_note, has_vibrato(target.centre), hop_seconds)
+        else held
+    )
 
 
 @inlined
