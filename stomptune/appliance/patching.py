@@ -13,6 +13,9 @@ from stomptune.dsp.methods import (
     SHIFTERS,
 )
 from stomptune.dsp.patch import (
+    GUARD_AUTO,
+    GUARD_FIXED,
+    GUARD_OFF,
     MAX_KEYS,
     NOTE_LEFT_ALONE,
     NOTE_REMOVED,
@@ -24,6 +27,7 @@ from stomptune.dsp.patch import (
 
 MOD_WHEEL_CENTS = 50  # the vibrato that a wheel adds when fully up
 
+_GUARDS = {"off": GUARD_OFF, "auto": GUARD_AUTO}
 _ROLES = {"tune": NOTE_TUNED, "leave": NOTE_LEFT_ALONE, "remove": NOTE_REMOVED}
 
 
@@ -50,9 +54,12 @@ def build_patch(settings: Settings, keyboard: Playing | None = None) -> Patch:
         detector=DETECTORS.number(settings.text("detector")),
         shifter=SHIFTERS.number(settings.text("shifter")),
         targets_centre=settings["targeting"] == "centre",
+        guard=_GUARDS.get(settings.text("bleed_guard"), GUARD_FIXED),
         humanize=settings.number("humanize") / 100,
         capture_semitones=0.0 if settings["capture_cents"] == "off" else settings.number("capture_cents") / 100,
     )
+    if patch.guard == GUARD_FIXED:
+        patch.guard_db = settings.number("bleed_guard")
     if settings["vibrato_keep"] != "auto":
         patch.shapes_vibrato, patch.vibrato_change = True, settings.number("vibrato_keep") / 100 - 1
     patch.key_notes[: len(targets)] = targets

@@ -5,9 +5,10 @@ from typing import Annotated
 
 from stomptune.dsp.blocks.history import History, append_input, finish_hop, set_up_history
 from stomptune.dsp.blocks.sinc import Sinc, set_up_sinc
-from stomptune.dsp.detect.pitch import HOLD_SECONDS, Contour, Pitch, follow_contour, note_at
+from stomptune.dsp.detect.pitch import HOLD_SECONDS, Contour, Expectation, Pitch, follow_contour, note_at
 from stomptune.dsp.detect.selector import Detectors, find_pitch, set_up_detectors
 from stomptune.dsp.fx.limiter import Limiter, set_up_limiter
+from stomptune.dsp.guard.guard import Guard, guard_pitch, report_guard, set_up_guard
 from stomptune.dsp.harmony.mixer import Mixer, add_voice, begin_hop, end_hop, has_work, mix, set_up_mixer
 from stomptune.dsp.harmony.note_choice import Harmony, choose_voice_notes, has_voices, rest_harmony
 from stomptune.dsp.harmony.voice import Voice, render_voice
@@ -36,6 +37,9 @@ _PEAK_FALL_SECONDS = 0.145
 class Chain:
     patch: Patch
     meters: Meters
+    found: Pitch
+    expectation: Expectation
+    guard: Guard
     pitch: Pitch
     contour: Contour
     target: Target
@@ -56,6 +60,7 @@ def set_up_chain(chain: Chain, rate_hz: int) -> None:
     """Prepare a zeroed chain."""
     set_up_history(chain.history, rate_hz)
     set_up_detectors(chain.detectors, chain.history)
+    set_up_guard(chain.guard)
     set_up_correction(chain.correction)
     set_up_lead(chain.lead, chain.history)
     set_up_mixer(chain.mixer)
@@ -94,10 +99,17 @@ def _decide(chain: Chain) -> None:
     hop_seconds = history.hop_samples / history.rate_hz
     finish_hop(history)
     update_delay(chain.lead)
-    find_pitch(chain.detectors, history, patch, pitch)
+    find_pitch(chain.detectors, history, patch, chain.expectation, chain.found)
+    guard_pitch(chain.guard, history, patch, chain.found, pitch, chain.expectation, chain.harmony.is_listening)
     follow_contour(contour, pitch, history, patch)
     if pitch.period_samples > 0:
-        choose_target(chain.target, patch, contour.note, contour.note_seconds, hop_seconds)
+        choose_target(
+            chain.target,
+            patch,
+            contour.note,
+            contour.note_seconds,
+            hop_seconds,
+        )
         correct(chain.correction, patch, chain.target, _played_note(chain), contour.note_seconds, hop_seconds)
     elif contour.gap_seconds > HOLD_SECONDS:
         release(chain.correction, patch, hop_seconds)
@@ -125,7 +137,7 @@ def _shift(chain: Chain) -> None:
 @kernel
 def _harmonise(chain: Chain) -> None:
     history, patch, harmony, mixer = chain.history, chain.patch, chain.harmony, chain.mixer
-    is_heard = has_voices(patch)
+    is_heard, masking = has_voices(patch), chain.expectation.masking
     if is_heard:
         choose_voice_notes(harmony, chain.source, history, patch, chain.pitch, chain.contour, chain.target)
     else:
@@ -136,7 +148,7 @@ def _harmonise(chain: Chain) -> None:
         chain.meters.voice_notes[index] = 0.0 if note == NO_NOTE else note
         detuned_note = NO_NOTE if note == NO_NOTE else note + wanted.detune_cents / 100
         is_entering = voice.tail_samples <= 0
-        if render_voice(voice, chain.source, history, chain.sinc, detuned_note, wanted.lateness_seconds):
+        if render_voice(voice, chain.source, history, chain.sinc, detuned_note, wanted.lateness_seconds, masking):
             add_voice(mixer, history, patch, index, voice.hop, is_entering)
             is_heard = True
     mixer.is_mixing = is_heard or has_work(mixer, chain.limiter, patch)
@@ -159,6 +171,8 @@ def _report(chain: Chain, hop_seconds: float) -> None:
     meters.shift_semitones = chain.correction.shift_semitones
     fallen_peak = meters.input_peak * (1 - hop_seconds / _PEAK_FALL_SECONDS) if meters.input_peak > 1e-9 else 0.0
     meters.input_peak = max(history.hop_peak, fallen_peak)
+    if chain.guard.unweighed_hops == 0:
+        report_guard(chain.guard, chain.patch, meters)
     meters.delay_seconds = chain.lead.delay_samples / history.rate_hz
     cell = cell_at(chain.pitch_trace, history, chain.pitch.age_samples)
     if cell != chain.pitch_trace.next_cell - 1:

@@ -10,7 +10,7 @@ from stomptune.dsp.blocks.history import HIGHEST_HZ, HIGHEST_RATE_HZ, LOWEST_HZ,
 from stomptune.dsp.chain import Chain, run_chain, set_up_chain
 from stomptune.dsp.jit.compiled import Floats, allocate
 from stomptune.dsp.methods import DETECTORS, SHIFTERS
-from stomptune.dsp.patch import NOTE_TUNED, VOICE_AT_INTERVAL, Meters, Patch
+from stomptune.dsp.patch import GUARD_AUTO, NOTE_TUNED, VOICE_AT_INTERVAL, Meters, Patch
 from stomptune.dsp.trace import take_rows
 
 _NO_CHANNEL = np.zeros(0, np.float32)
@@ -62,6 +62,7 @@ class Engine:
             busy.amount, busy.vibrato_cents, busy.vibrato_delay_seconds, busy.key_count = 1, 20, 0, turn % 2
             busy.key_notes[0], busy.note_roles[0] = 60, NOTE_TUNED
             busy.detector, busy.shifter = turn % len(DETECTORS.names), turn % len(SHIFTERS.names)
+            busy.guard = GUARD_AUTO
             busy.targets_centre = busy.shapes_vibrato = turn % 2
             busy.voices[0].rule = VOICE_AT_INTERVAL
             self.set_patch(busy)

@@ -12,6 +12,11 @@ NOTE_REMOVED = 0
 NOTE_TUNED = 1
 NOTE_LEFT_ALONE = 2
 
+# How the singer is told from other sound.
+GUARD_OFF = 0
+GUARD_AUTO = 1
+GUARD_FIXED = 2
+
 VOICE_COUNT = 4
 LONGEST_LATENESS_SECONDS = 0.05
 
@@ -60,6 +65,8 @@ class Patch(ctypes.Structure):
         ("vibrato_change", ctypes.c_double),  # −1 takes a sung vibrato away, 0 keeps it, 1 doubles it
         ("humanize", ctypes.c_double),  # 0 to 1
         ("capture_semitones", ctypes.c_double),  # 0 is no limit
+        ("guard", ctypes.c_int64),  # GUARD_*
+        ("guard_db", ctypes.c_double),  # the threshold of GUARD_FIXED, in dBFS of Meters.voice_rms
     )
 
 
@@ -71,6 +78,8 @@ class Meters(ctypes.Structure):
         ("target_note", ctypes.c_double),  # 0 with no target
         ("shift_semitones", ctypes.c_double),
         ("input_peak", ctypes.c_double),  # full scale is 1; falls 20 dB in about a third of a second
+        ("voice_rms", ctypes.c_double),  # the level that the bleed guard judges: above 200 Hz, and full scale is 1
+        ("threshold_rms", ctypes.c_double),  # the guard's threshold on that level; 0 while it is off
         ("delay_seconds", ctypes.c_double),
         ("voice_notes", ctypes.c_double * VOICE_COUNT),  # 0 for a voice that is not singing
     )

@@ -43,7 +43,7 @@ def _spellings(kind):
     if isinstance(kind, Choice):
         return (*kind.names, *kind.aliases, *_CHOICES)
     if isinstance(kind, NumberOrWord):
-        return (kind.word, *_WORDS, *_spellings(kind.number))
+        return (*kind.words, *_WORDS, *_spellings(kind.number))
     return (kind.format(kind.stops[0]), kind.format(kind.stops[-1]), *_NUMBERS)
 
 

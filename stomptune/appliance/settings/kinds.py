@@ -23,6 +23,7 @@ _UNIT_FACTORS: dict[str, dict[str, float]] = {
     "Hz": {"hz": 1, "hertz": 1},
     "cents": {"c": 1, "ct": 1, "cent": 1, "cents": 1},
     "dB": {"db": 1},
+    "dBFS": {"db": 1, "dbfs": 1},
 }
 
 
@@ -116,33 +117,42 @@ def stops(lowest: float, *spans: tuple[float, float]) -> tuple[float, ...]:
 
 @dataclass(frozen=True)
 class NumberOrWord(Kind):
-    """A number, with a word one stop below the lowest."""
+    """A number, with a stop below the lowest for each word."""
 
     number: Number
-    word: str
-    other_spellings: str  # a regular expression
+    words: Mapping[str, str]  # in the knob's order, each with its other spellings as a regular expression
 
     def parse(self, text: str) -> Value | None:
-        is_word = re.fullmatch(f"{self.word}|{self.other_spellings}", with_plain_minus(tidy(text)))
-        return self.word if is_word else self.number.parse(text)
+        typed = with_plain_minus(tidy(text))
+        word = next((word for word, others in self.words.items() if re.fullmatch(f"{word}|{others}", typed)), None)
+        return word or self.number.parse(text)
 
     def format(self, value: Value) -> str:
-        return self.word if value == self.word else self.number.format(value)
+        return value if isinstance(value, str) else self.number.format(value)
 
     def describe(self) -> str:
-        return f"{self.number.describe()}, or {self.word}"
+        return f"{self.number.describe()}, or {' or '.join(self.words)}"
 
     def step(self, value: Value, detents: int) -> Value:
-        if value == self.word:
-            return self.number.step(self.number.stops[0], detents - 1) if detents > 0 else value
-        stops_below = bisect.bisect_left(self.number.stops, float(value))
-        return self.word if -detents > stops_below else self.number.step(value, detents)
+        words = list(self.words)
+        if isinstance(value, str):
+            index = words.index(value) - len(words) + detents  # counted from the lowest number
+            if index >= 0:
+                return self.number.step(self.number.stops[0], index)
+        elif (index := bisect.bisect_left(self.number.stops, value) + detents) >= 0:
+            return self.number.step(value, detents)
+        return words[max(index, -len(words))]
 
     def position(self, value: Value) -> float:
-        return 0.0 if value == self.word else self.number.position(value)
+        return 0.0 if isinstance(value, str) else self.number.position(value)
 
     def from_controller(self, position: int) -> Value:
-        return self.number.from_controller(position) if position else self.word
+        if position < len(self.words):
+            return list(self.words)[position]
+        spare = len(self.words) - 1
+        return self.number.from_controller(
+            (position - spare) * _HIGHEST_CONTROLLER_VALUE // (_HIGHEST_CONTROLLER_VALUE - spare)
+        )
 
 
 @dataclass(frozen=True)
@@ -204,7 +214,7 @@ class Note(Choice):
 
 
 SWITCH = Choice(("off", "on"), {"no": "off", "false": "off", "0": "off", "yes": "on", "true": "on", "1": "on"})
-LEVEL = NumberOrWord(Number(stops(-60, (-30, 5), (-20, 2), (6, 1)), "dB"), "off", r"muted?|false|-(inf|∞)\s*(db)?")
+LEVEL = NumberOrWord(Number(stops(-60, (-30, 5), (-20, 2), (6, 1)), "dB"), {"off": r"muted?|false|-(inf|∞)\s*(db)?"})
 
 
 def clamp_index(index: int, count: int) -> int:

@@ -22,7 +22,7 @@ def value_text(setting: Setting, value: Value) -> str:
         return f"{text.lstrip('-')}% {'left' if float(value) < 0 else 'right'}" if value else "centre"
     if isinstance(setting.kind, Number):
         return f"{text} {setting.kind.unit}".strip().replace(" %", "%")
-    if isinstance(setting.kind, NumberOrWord) and value != setting.kind.word:
+    if isinstance(setting.kind, NumberOrWord) and not isinstance(value, str):
         return f"{text} {setting.kind.number.unit}".replace(" %", "%")
     return text.replace("_", " ")
 

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import numpy as np
 
+from stomptune.dsp.blocks.low_cut import LowCut, cut_lows, pass_through, tune_low_cut
 from stomptune.dsp.jit.compiled import Floats, inlined, kernel
 from stomptune.dsp.jit.lanes import LANES, larger, largest, load, splat, store, total
 
@@ -22,7 +23,7 @@ _COARSE_RATE_HZ = 5500  # at least; 8:1 at 44.1 kHz
 _HOP_SECONDS = 0.0006  # at least; 32 samples at 44.1 kHz
 _DECIMATOR_CAPACITY = 128
 _HIGHPASS_HZ = 60.0
-_LOWPASS_HZ = 2500.0
+_LOWPASS_HZ = 2000.0
 _INAUDIBLE = 1e-15  # flushed to zero, because denormal numbers are slow
 _LOUDEST = 1e6  # squares of this still sum in float32
 
@@ -46,6 +47,8 @@ class History:
     last_highpassed: float
     last_lowpassed1: float
     last_lowpassed2: float
+    bass_cut_hz: float  # 0, unless a band's bass is being kept out of `fine`
+    bass_cut: LowCut
     decimator_taps: int
     decimator: Annotated[Floats, _DECIMATOR_CAPACITY]
 
@@ -106,6 +109,8 @@ def finish_hop(history: History) -> None:
     end = ring_end(history)
     start = end - history.hop_samples
     _band_limit(history, start)
+    if history.bass_cut_hz > 0:
+        cut_lows(history.bass_cut, history.fine[start:end], history.fine[start:end])
     peak = splat(0.0)
     for index in range(start, end, LANES):
         store(history.fine, index - history.ring_samples, load(history.fine, index))
@@ -114,6 +119,15 @@ def finish_hop(history: History) -> None:
     history.hop_peak = math.sqrt(largest(peak))
     for newest in range(start + history.decimation, end + 1, history.decimation):
         _decimate(history, newest)
+
+
+@inlined
+def move_bass_cut(history: History, corner_hz: float) -> None:
+    """Call it between hops, and move it by degrees: a moving corner bends the pitch that the detectors hear."""
+    if history.bass_cut_hz == 0:
+        pass_through(history.bass_cut, history.last_lowpassed1, history.last_lowpassed2)
+    history.bass_cut_hz = corner_hz
+    tune_low_cut(history.bass_cut, corner_hz / history.rate_hz)
 
 
 @inlined

@@ -12,7 +12,7 @@ HOLD_SECONDS = 0.008  # the shift and the voices ride out so short a loss of pit
 NEW_NOTE_GAP_SECONDS = 0.03  # a shorter loss of pitch is a flaw within a note
 _NEW_NOTE_RMS_RATIO = 4.0
 _CONTOUR_HOPS = 64
-_SLOPE_BASE_SHARE = 0.7  # of the estimate's age
+_SLOPE_BASE_SHARE = 0.5  # of the estimate's age
 _SLOPE_TRUST = 0.85  # part of any slope is jitter, and following that adds roughness
 _FURTHEST_GUESS_SEMITONES = 0.4
 
@@ -23,6 +23,13 @@ class Pitch:
     rms: float
     age_samples: float  # how long ago the centre of the analysed sound was
     continues: bool  # the same dip as a hop ago, so the two periods give a slope
+
+
+class Expectation:
+    """What the bleed guard has learnt that helps to find the pitch."""
+
+    masking: float  # 0 in a quiet room, 1 with a band close under the singer
+    period_samples: float  # of the singer's usual note; 0 until it is known
 
 
 class Contour:

@@ -8,16 +8,20 @@ Until its first estimate it leaves `Pitch` as the last one had it.
 from stomptune.dsp.blocks.history import History
 from stomptune.dsp.detect.autocorr.detector import Autocorr, detect_autocorr, start_autocorr
 from stomptune.dsp.detect.octave_checks import Checker, check_estimate, start_checker
-from stomptune.dsp.detect.pitch import Pitch
+from stomptune.dsp.detect.pitch import Expectation, Pitch
 from stomptune.dsp.detect.spectral.detector import Spectral, detect_spectral, set_up_spectral, start_spectral
 from stomptune.dsp.detect.wavelet.detector import Wavelet, detect_wavelet, set_up_wavelet, start_wavelet
+from stomptune.dsp.detect.whistle import is_whistle
 from stomptune.dsp.jit.compiled import inlined, kernel
 from stomptune.dsp.methods import DETECTOR_AUTOCORR, DETECTOR_CBHPS, DETECTOR_GIBSON, DETECTOR_HPS, DETECTOR_WAVELET
 from stomptune.dsp.patch import Patch
 
+_WHISTLE_HOPS = 8
+
 
 class Detectors:
     chosen: int
+    is_whistle: bool
     estimate: Pitch
     checker: Checker
     autocorr: Autocorr
@@ -31,19 +35,26 @@ def set_up_detectors(detectors: Detectors, history: History) -> None:
 
 
 @inlined
-def find_pitch(detectors: Detectors, history: History, patch: Patch, pitch: Pitch) -> None:
+def find_pitch(detectors: Detectors, history: History, patch: Patch, expectation: Expectation, pitch: Pitch) -> None:
     """Bring `pitch` up to date with the newest hop."""
     if patch.detector != detectors.chosen:
         _start(detectors, history, patch)
     if _uses_autocorr(patch.detector):
         is_checked = patch.detector == DETECTOR_GIBSON
-        detect_autocorr(detectors.autocorr, history, patch, detectors.estimate if is_checked else pitch)
+        detect_autocorr(detectors.autocorr, history, patch, expectation, detectors.estimate if is_checked else pitch)
         if is_checked:
             check_estimate(detectors.checker, history, patch, detectors.estimate, pitch)
     elif patch.detector == DETECTOR_WAVELET:
         detect_wavelet(detectors.wavelet, history, patch, pitch)
     elif _is_spectral(patch.detector):
         detect_spectral(detectors.spectral, history, patch, pitch)
+    is_due = (
+        detectors.is_whistle or not pitch.continues or history.count & (_WHISTLE_HOPS * history.hop_samples - 1) == 0
+    )
+    if pitch.period_samples > 0 and is_due:
+        detectors.is_whistle = is_whistle(history)
+        if detectors.is_whistle:
+            pitch.period_samples, pitch.continues = 0.0, False
 
 
 @inlined

@@ -11,6 +11,10 @@ from stomptune.dsp.jit.lanes import LANES, load, splat, store
 _HOP_SLOTS = 64  # more hops than the longest window has
 _EDGE_LAGS = 3  # the fractional period needs this many lags on each side
 _MOST_MOVES = 3
+_ROUGHNESS_SECONDS = 0.004
+_CLEAR_MISMATCH = 0.05  # a slide makes this much, and a longer window would lag behind it
+_MOST_STRETCH = 2.0
+_TINY = 1e-20
 
 
 class Tracker:
@@ -19,8 +23,11 @@ class Tracker:
     period_samples: float
     mismatch: float
     energy: float  # mean square
+    roughness: float  # the mismatch, smoothed
+    fade: float  # the energy one period earlier, over that
+    kept_hops: int  # since it started
     window_samples: float
-    extra_window_samples: float  # its owner may lengthen the window while it keeps tracking
+    extra_window_samples: float
     first_lag: int
     newest_slot: int
     summed_hops: int
@@ -28,6 +35,7 @@ class Tracker:
     hop_earlier_e: Annotated[Floats, _HOP_SLOTS * LANES]
     hop_recent_e: Annotated[Floats, _HOP_SLOTS]
     mismatches: Annotated[Floats, LANES]
+    earlier_e: Annotated[Floats, LANES]
     shape_mismatches: Annotated[Floats, LANES]
 
 
@@ -40,6 +48,7 @@ def window_for(history: History, period_samples: float) -> float:
 def start_tracking(tracker: Tracker, history: History, period_samples: float, window_samples: float) -> bool:
     """Settle on the dip nearest a rough period. False if there is none."""
     _centre_lags(tracker, round(period_samples))
+    tracker.kept_hops, tracker.extra_window_samples = 0, 0.0
     return _settle(tracker, history, round(period_samples), window_samples)
 
 
@@ -48,9 +57,24 @@ def keep_tracking(tracker: Tracker, history: History) -> bool:
     """Take in the newest hop and follow the dip. False if it is gone."""
     tracker.newest_slot = (tracker.newest_slot + 1) % _HOP_SLOTS
     tracker.summed_hops = min(tracker.summed_hops + 1, _HOP_SLOTS)
+    tracker.kept_hops += 1
     _sum_hop(tracker, history, 0)
     window_samples = window_for(history, tracker.period_samples) + tracker.extra_window_samples
     return _settle(tracker, history, round(tracker.period_samples), window_samples)
+
+
+@inlined
+def stretch_window(tracker: Tracker, history: History, stretch_per_mismatch: float) -> None:
+    """One cycle of a breathy or creaky voice says little, so it gets a longer window. A clear voice keeps its speed.
+
+    Call it once a hop. The window grows no faster than the note, and so never reaches back before its start.
+    """
+    tracker.roughness += (
+        (tracker.mismatch - tracker.roughness) * history.hop_samples / (history.rate_hz * _ROUGHNESS_SECONDS)
+    )
+    stretch = min(stretch_per_mismatch * max(0.0, tracker.roughness - _CLEAR_MISMATCH), _MOST_STRETCH)
+    wanted_samples = stretch * window_for(history, tracker.period_samples)
+    tracker.extra_window_samples = min(wanted_samples, tracker.extra_window_samples + history.hop_samples)
 
 
 @inlined
@@ -86,6 +110,7 @@ def _sum_window(tracker: Tracker, history: History, window_samples: float) -> No
         recent_e += share * tracker.hop_recent_e[slot]
     store(tracker.mismatches, 0, mismatch(e_minus_2h, earlier_e, recent_e))
     store(tracker.shape_mismatches, 0, shape_mismatch(e_minus_2h, earlier_e, recent_e))
+    store(tracker.earlier_e, 0, earlier_e)
     tracker.window_samples = window_samples
     tracker.energy = recent_e / window_samples
 
@@ -108,6 +133,7 @@ def _settle(tracker: Tracker, history: History, lag: int, window_samples: float)
             offset, depth = _fractional_dip(tracker, lane)
             tracker.period_samples = lag + offset
             tracker.mismatch = max(0.0, tracker.mismatches[lane] - (curve[lane] - depth))
+            tracker.fade = (tracker.earlier_e[lane] + _TINY) / (tracker.energy * window_samples + _TINY)
             return True
         _centre_lags(tracker, lag)
     return False

@@ -1,8 +1,10 @@
 """One harmony voice: its glide from note to note, its entry and exit, and its lateness."""
 
+import math
 from typing import Annotated
 
 from stomptune.dsp.blocks.history import LONGEST_HOP_SAMPLES, History
+from stomptune.dsp.blocks.low_cut import LowCut, cut_lows, pass_through, tune_low_cut
 from stomptune.dsp.blocks.ramps import eased_lanes, glide, ramp
 from stomptune.dsp.blocks.sinc import Sinc
 from stomptune.dsp.jit.compiled import Floats, inlined, kernel
@@ -15,6 +17,9 @@ _GLIDE_SECONDS = 0.003
 _ENTRY_SECONDS = 0.01
 _EXIT_SECONDS = 0.005
 _LEAST_DELAY_SECONDS = 0.004  # time to leave before a consonant gets here
+_BASS_CUT_SHARE = 0.65  # of the voice's pitch
+_HIGHEST_BASS_CUT_HZ = 500.0
+_RETUNE_SHARE = 0.02
 _RETIMING_SECONDS = 0.02
 _RING_SAMPLES = 16384  # holds the longest lateness at the highest rate
 
@@ -26,6 +31,8 @@ class Voice:
     lateness_samples: int
     old_lateness_samples: int
     old_share: float
+    bass_cut_cycles: float  # a sample; 0 in a quiet room
+    bass_cut: LowCut
     stream: Stream
     hop: Annotated[Floats, LONGEST_HOP_SAMPLES]
     ring: Annotated[Floats, _RING_SAMPLES + LANES]  # its start is repeated at its end, so no read is split
@@ -33,7 +40,7 @@ class Voice:
 
 @kernel
 def render_voice(
-    voice: Voice, source: Source, history: History, sinc: Sinc, note: float, lateness_seconds: float
+    voice: Voice, source: Source, history: History, sinc: Sinc, note: float, lateness_seconds: float, masking: float
 ) -> bool:
     """Fill `voice.hop` with the next hop, leaving if `note` is NO_NOTE. False, with no work done, once it has left."""
     if note == NO_NOTE and voice.tail_samples <= 0:
@@ -48,6 +55,7 @@ def render_voice(
     else:
         if before == 0:
             voice.note = note
+            pass_through(voice.bass_cut, 0.0, 0.0)
             start_stream(voice.stream, source, 0.0)
             centre_on_pulse(voice.stream, source, history)
         voice.note = glide(voice.note, note, hop_seconds / (hop_seconds + _GLIDE_SECONDS))
@@ -56,9 +64,24 @@ def render_voice(
         # A cycle behind, the length of each cycle is known and need not be guessed.
         voice.stream.least_delay_samples = max(source.period_samples, _LEAST_DELAY_SECONDS * history.rate_hz)
         play_stream(voice.stream, source, history, sinc, voice.note)
+        _cut_bass(voice, source, history, masking)
     _write_ring(voice, history, before)
     _read_ring(voice, history, lateness_samples)
     return True
+
+
+@inlined
+def _cut_bass(voice: Voice, source: Source, history: History, masking: float) -> None:
+    """On a stage the grains hold the band's bass too, and nothing of the voice lies below its own note."""
+    hop = voice.stream.hop[: history.hop_samples]
+    if masking == 0:
+        pass_through(voice.bass_cut, hop[-1], hop[-2])
+        return
+    corner_cycles = masking * _BASS_CUT_SHARE * math.exp2((voice.note - source.note) / 12) / source.period_samples
+    if abs(corner_cycles - voice.bass_cut_cycles) > _RETUNE_SHARE * corner_cycles:
+        voice.bass_cut_cycles = corner_cycles
+        tune_low_cut(voice.bass_cut, min(corner_cycles, _HIGHEST_BASS_CUT_HZ / history.rate_hz))
+    cut_lows(voice.bass_cut, hop, hop)
 
 
 @inlined

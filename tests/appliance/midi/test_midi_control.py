@@ -97,7 +97,7 @@ def test_each_cc_covers_its_whole_setting(player, cc):
         assert (seen[0], seen[-1]) == (setting.kind.stops[0], setting.kind.stops[-1])
         assert seen == sorted(seen)
     elif isinstance(setting.kind, NumberOrWord):
-        assert list(dict.fromkeys(seen)) == [setting.kind.word, *setting.kind.number.stops]
+        assert list(dict.fromkeys(seen)) == [*setting.kind.words, *setting.kind.number.stops]
     else:
         assert set(seen) == set(setting.kind.names)
 

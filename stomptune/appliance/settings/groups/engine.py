@@ -1,6 +1,6 @@
 """The Engine page."""
 
-from stomptune.appliance.settings.kinds import Choice, Number, stops
+from stomptune.appliance.settings.kinds import Choice, Number, NumberOrWord, stops
 from stomptune.appliance.settings.notes import VOICE_RANGES_HZ
 from stomptune.appliance.settings.setting import Recall, Setting
 from stomptune.dsp.methods import DETECTORS, SHIFTERS, Methods
@@ -33,12 +33,26 @@ ROWS = (
         cc=113,
     ),
     Setting(
+        "bleed_guard",
+        NumberOrWord(
+            Number(stops(-80, (-60, 5), (-10, 1), (0, 5)), "dBFS"),
+            {"off": "none|no|false", "auto": "automatic|on|yes|true"},
+        ),
+        default="auto",
+        group="Engine",
+        label="Guard",
+        help="Sound that is not the singer passes uncorrected and gets no harmony. `auto` learns the singer and the "
+        "band. A number is a fixed threshold on the RMS level above 200 Hz. `off` corrects whatever has a pitch.",
+        recall=Recall.IF_SAVED,
+    ),
+    Setting(
         "tracking",
         Number(stops(0.01, (0.4, 0.01))),
         default=0.35,
         group="Engine",
         label="Tracking",
         help="How much one cycle may differ from the next and still count as a pitch (the Hildebrand patent's eps). "
+        "A note that is under way may differ more. "
         "Raise it for a breathy or rough voice; lower it if noise gets tuned.",
         recall=Recall.IF_SAVED,
         cc=114,

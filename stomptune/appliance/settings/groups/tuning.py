@@ -55,7 +55,7 @@ ROWS = (
     ),
     Setting(
         "vibrato_keep",
-        NumberOrWord(Number(stops(0, (200, 5)), "%"), "auto", "automatic"),
+        NumberOrWord(Number(stops(0, (200, 5)), "%"), {"auto": "automatic"}),
         default="auto",
         group="Natural",
         label="Vibrato",
@@ -74,7 +74,7 @@ ROWS = (
     ),
     Setting(
         "capture_cents",
-        NumberOrWord(Number(stops(10, (200, 5)), "cents"), "off", "none|no|false"),
+        NumberOrWord(Number(stops(10, (200, 5)), "cents"), {"off": "none|no|false"}),
         default="off",
         group="Natural",
         label="Capture",

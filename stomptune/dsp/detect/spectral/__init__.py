@@ -13,8 +13,8 @@ A frame takes six hops, which is 4.4 ms at 44.1 kHz. Hop 1 classes the newest 23
 under about −80 dBFS, unvoiced if over 45% of its samples change sign or it holds less than a cycle (a thump), and
 otherwise voiced. Only a voiced frame is analysed. Hops 1 to 3 window it at about 11 kHz, transform it and take logs up
 to 4 kHz. Hop 4 makes the cepstrum, except for `hps`. Hop 5 chooses and mends. Hop 6 compares with past frames: while
-the period in use still fits the sound, they must disagree with it for 20 ms before it gives way. The tracker must then
-settle within 7% of the choice, or there is no pitch. It never proposes a note.
+the period in use still fits the sound, they must disagree with it for 12 ms, and the sound must favour their
+period too, before it gives way. The tracker must settle within 10% of the choice. It never proposes a note.
 
 The departures from the paper:
 

@@ -7,8 +7,9 @@ from stomptune.dsp.detect.acceptance import (
     ONSET_EPS_SHARE,
     QUIETEST_RMS,
     estimate_age_samples,
-    is_periodic,
+    is_onset,
     is_singable,
+    is_still_periodic,
 )
 from stomptune.dsp.detect.mismatch import recent_energy
 from stomptune.dsp.detect.pitch import Pitch
@@ -71,7 +72,7 @@ def detect_wavelet(wavelet: Wavelet, history: History, patch: Patch, pitch: Pitc
         wavelet.has_period
         and wavelet.unconfirmed_samples < _LONGEST_UNCONFIRMED_SECONDS * history.rate_hz
         and keep_tracking(tracker, history)
-        and is_periodic(tracker, history, patch, patch.eps)
+        and is_still_periodic(tracker, history, patch, patch.eps)
     )
     followed_samples = tracker.period_samples if wavelet.has_period else 0.0
 
@@ -166,7 +167,7 @@ def _take_up(wavelet: Wavelet, history: History, patch: Patch, period_samples: f
         return False
     if not start_tracking(trial, history, period_samples, window_for(history, period_samples)):
         return False
-    if not is_periodic(trial, history, patch, patch.eps * ONSET_EPS_SHARE):
+    if not is_onset(trial, history, patch, patch.eps * ONSET_EPS_SHARE):
         return False
     mismatch = trial.mismatch
     period_samples = _one_cycle(trial, history)

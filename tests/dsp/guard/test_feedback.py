@@ -1,0 +1,22 @@
+"""A wedge returns the output to the microphone, 6 dB short of howling in bypass."""
+
+import numpy as np
+import pytest
+
+from testkit.stage import FOUR_VOICES, Stopping, room, through_wedge
+from testkit.vowels import RATE, between, decibels, engine_with, held, hertz, rms, rows_between, sing
+
+ROOMS = ["ballroom_pa", "cafe_far", "cafe_near", "clubroom", "garage", "small_church"]
+
+
+@pytest.mark.parametrize(("note", "vowel"), [(57, "a"), (64, "u")])
+@pytest.mark.parametrize("name", ROOMS)
+def test_four_voices_keep_their_note_and_die_away_with_the_room(shared, name, note, vowel):
+    response, engine = room(shared / f"audio/rooms/{name}.wav"), engine_with(**FOUR_VOICES)
+    singing = np.concatenate([sing(held(note + 0.2, 1.5), vowel), np.zeros(RATE)])
+    out = through_wedge(engine, singing, response)
+    ring = through_wedge(Stopping(engine_with(**FOUR_VOICES), 1.5), singing, response)
+    sung_hz = rows_between(engine.take_trace(), 0.1, 1.45)["sung_hz"]
+    assert np.mean(sung_hz > hertz(note - 13)) > 0.8  # not the period that the chord shares
+    assert decibels(rms(between(out, 1.6, 1.8)) / rms(between(ring, 1.6, 1.8))) < 4
+    assert decibels(rms(between(out, 2.3, 2.45)) / rms(between(out, 1, 1.5))) < -35
