@@ -83,6 +83,12 @@ class Player:
         meters.sung_note, meters.target_note, meters.input_peak = note, target, peak
         return self.wait(0.03)
 
+    def hear(self, seconds, level_db):
+        """A steady sound, at each of the control process's ticks."""
+        self.status.meters.voice_rms = 10 ** (level_db / 20)
+        self.status.meters.input_peak = 3 * self.status.meters.voice_rms
+        return self.strain(seconds)
+
     def strain(self, seconds, load=0.1, xruns=0):
         """The audio process reports this load, and this many more xruns, at each of the control process's ticks."""
         for _ in range(round(seconds * 25)):

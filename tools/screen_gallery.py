@@ -37,6 +37,15 @@ def in_harmony(player, program, *notes):
     return on_stage(player).midi(f"C0 {program:02X}").wait(2)
 
 
+def over_a_band(player):
+    player.status.meters.threshold_rms = 0.012
+    return on_stage(player)
+
+
+def checking_sound(player):
+    return player.menu("Sound check").push().hear(5.1, -45)
+
+
 def with_card(player, reason=BufferReason.USUAL, delay_frames=205, name=b"Scarlett 2i2 4th Gen", is_set=False):
     on_stage(player).controller.interface.card = CardReport(
         name, inputs=4, input_is_set=is_set, buffer_reason=reason, delay_frames=delay_frames, rate_hz=44100
@@ -51,6 +60,9 @@ def with_card(player, reason=BufferReason.USUAL, delay_frames=205, name=b"Scarle
 MANUAL = {
     "home": on_stage,
     "bypass": lambda player: on_stage(player).push(Switch.LEFT).sing(62.1, peak=1.0),
+    "threshold": over_a_band,
+    "sound-check": lambda player: checking_sound(player).hear(2, -24),
+    "sound-check-result": lambda player: checking_sound(player).hear(6, -24),
     "retune": lambda player: on_stage(player).turn(3, -2),
     "preset": lambda player: on_stage(player).push(Switch.RIGHT),
     "harmony": lambda player: in_harmony(player, 8, 61, 53),
@@ -104,6 +116,8 @@ OTHERS = {
         .menu("Interface"),
     "overload-board": lambda player: with_card(player).sing(0).strain(6, xruns=1),
     "overload-buffer": lambda player: with_card(player, BufferReason.SET).sing(0).strain(6, xruns=1),
+    "sound-check-start": lambda player: player.menu("Sound check"),
+    "sound-check-failed": lambda player: checking_sound(player).hear(6, -44),
     "asleep": lambda player: player.turn(1, 7).wait(31 * 60),
 }  # fmt: skip
 SCENES = {ROOT / "docs" / "pictures" / f"screen-{name}.png": play for name, play in MANUAL.items()} | {

@@ -23,6 +23,7 @@ from stomptune.appliance.ui.gestures import (
 )
 from stomptune.appliance.ui.interface import Interface
 from stomptune.appliance.ui.menu.interface_pages import InputPage
+from stomptune.appliance.ui.menu.sound_check import SoundCheckPage
 from stomptune.appliance.ui.menu.tree import LOCKED_NOTICE, Menu, StartBackup
 from stomptune.appliance.ui.metering import NO_INTERFACE, Metering
 from stomptune.appliance.ui.overload import Overload
@@ -156,6 +157,8 @@ class Controller:
             self._publish()
         if now_seconds - self._touched_seconds >= MENU_CLOSES_AFTER_SECONDS:
             self._menu.close()
+        if isinstance(self._menu.page, SoundCheckPage):
+            self._menu.page.tick(now_seconds, status)
         self._store.tick(now_seconds)
         self.set_fault("store", self._store.fault)
         self.set_fault("interface", _NO_INTERFACE_FAULT if self._metering.silence_reason == NO_INTERFACE else None)

@@ -12,6 +12,9 @@ CLIP_SHOWN_SECONDS = 1.5
 _CLIP_PEAK = 10 ** (-1 / 20)
 _LOWEST_LEVEL_DB = -60
 _SINGING_PEAK = 10 ** (-45 / 20)  # mains hum has a pitch too, and must not keep the display awake
+_USUAL_CREST = 3.0  # a voice's peak over the level that the bleed guard judges
+_CREST_STEP = 0.02  # a report
+_MOST_CREST = 10.0
 _CENTS_STEP = 2
 _NOTE_STICKS_WITHIN_SEMITONES = 0.6
 _DEAD_AFTER_SECONDS = 2.0
@@ -23,6 +26,7 @@ class Metering:
         self.silence_reason = "Starting"
         self.singing = False
         self._note = 0
+        self._crest = _USUAL_CREST
         self._clipped_at_seconds = -math.inf
 
     def update(self, now_seconds: float, status: AudioStatus) -> None:
@@ -40,11 +44,14 @@ class Metering:
         if abs(sung - self._note) > _NOTE_STICKS_WITHIN_SEMITONES:
             self._note = round(sung)
         self.singing = sung > 0 and peak >= _SINGING_PEAK
+        if self.singing and meters.voice_rms > 0:  # the bar shows peaks, so the mark is where this singer's would reach
+            self._crest += _CREST_STEP * (min(peak / meters.voice_rms, _MOST_CREST) - self._crest)
         self.tuner = Tuner(
             sung=midi_note_text(self._note) if sung else "",
             cents=max(-50, min(50, _CENTS_STEP * round(100 * (sung - self._note) / _CENTS_STEP))),
             target=midi_note_text(round(target)) if target else "",
             level=level_steps(peak),
+            threshold=level_steps(self._crest * meters.threshold_rms),
             clipping=now_seconds - self._clipped_at_seconds < CLIP_SHOWN_SECONDS,
             voice_notes=tuple(
                 midi_note_text(round(note)) if 0 < note < math.inf else "" for note in meters.voice_notes

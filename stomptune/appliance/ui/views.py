@@ -16,6 +16,7 @@ class Tuner:
     cents: int = 0  # of the sung pitch from that note
     target: str = ""
     level: int = 0  # 0 to LEVEL_STEPS
+    threshold: int = 0  # the level from which the bleed guard takes a sound for the singer; 0 for none
     clipping: bool = False
     voice_notes: tuple[str, ...] = ()  # one for each harmony voice; empty while it is silent
 
@@ -98,6 +99,7 @@ class Message:
     lines: tuple[str, ...]
     page: int = 1
     pages: int = 1
+    is_warning: bool = True
 
 
 @dataclass(frozen=True)

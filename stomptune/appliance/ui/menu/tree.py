@@ -23,6 +23,7 @@ from stomptune.appliance.ui.menu.pages import (
     ScalePage,
     ValuePage,
 )
+from stomptune.appliance.ui.menu.sound_check import SoundCheckPage
 from stomptune.appliance.ui.state_editor import StateEditor
 from stomptune.appliance.ui.views import Notice
 from stomptune.appliance.ui.wording import label_text, slot_text, value_text
@@ -68,6 +69,7 @@ class Menu:
             Item("Draw a scale", lambda: self._enter(ScalePage(self._editor))),
             *(Item(group, partial(self._open_group, group)) for group in groups),
             *([Item("Interface", self._interface_pages.open)] if self._interface.playing_card else []),
+            Item("Sound check", lambda: self._enter(SoundCheckPage(self._keep_threshold, self.back))),
             Item("Lock panel", self._lock),
             Item("Exit", self.close),
         ]
@@ -97,6 +99,11 @@ class Menu:
             self._enter(ReadingPage(self._faults.messages, self.back))
         else:
             self._finish("Faults", "None now")
+
+    def _keep_threshold(self, threshold_db: float) -> None:
+        guard = SETTINGS["bleed_guard"]
+        self._editor.set(guard.name, threshold_db)
+        self._finish("Bleed guard", value_text(guard, threshold_db))
 
     def _lock(self) -> None:
         self._editor.set_locked(True)

@@ -105,7 +105,7 @@ def _confirmation(canvas: Canvas, confirmation: views.Confirmation) -> None:
 
 def _message(canvas: Canvas, message: views.Message) -> None:
     canvas.plate(0, 0, WIDTH, 9)
-    canvas.text(f"⚠ {message.title}", 2, 1, lit=False)
+    canvas.text(f"⚠ {message.title}" if message.is_warning else message.title, 2, 1, lit=False)
     if message.pages > 1:
         canvas.text_right(f"{message.page}/{message.pages}", WIDTH - 2, 1, lit=False)
     for index, line in enumerate(message.lines):

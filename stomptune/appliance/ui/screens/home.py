@@ -101,6 +101,9 @@ def _level(canvas: Canvas, tuner: Tuner) -> None:
             canvas.fill(3 + step * pitch, _LEVEL_TOP, pitch - 1, 3)
         else:
             canvas.fill(5 + step * pitch, _LEVEL_TOP + 2, 1, 1)
+    if tuner.threshold:
+        for row, reach in enumerate((2, 1, 0, 0, 0)):  # an arrowhead, since a line would join the tuner's ticks
+            canvas.fill(2 + tuner.threshold * pitch - reach, _LEVEL_TOP - 2 + row, 2 * reach + 1, 1)
     if tuner.clipping:
         canvas.fill(WIDTH - 30, _TUNER_TOP + 1, 30, 14, lit=False)
         canvas.plate(WIDTH - 28, _TUNER_TOP + 2, 28, 13)
