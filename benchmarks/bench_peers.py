@@ -4,22 +4,19 @@ import functools
 import math
 import time
 from collections.abc import Callable, Iterator
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
 from benchmarks.figure import Figure
 from benchmarks.measures import plug_ins, vowel_scores
 from benchmarks.measures.material import RATE_HZ, has_recordings
+from benchmarks.measures.playing import Processor, play
 from benchmarks.measures.singing_scores import score_singing, takes
 from benchmarks.page_table import cell, rewrite_table, write_or_exit
 from stomptune.drivers.audio.sound_card import Block
 from testkit.rigs import RigError
 from testkit.vowels import engine_with
-
-
-class Processor(Protocol):
-    def process(self, block: Block, out: Block) -> None: ...
 
 
 class Row(NamedTuple):
@@ -51,21 +48,13 @@ _ROWS = (
     Row("Lock, median", "ms", 1, at_most=8),
     Row("Lock, worst", "ms", 1, at_most=20),
     Row("Vibrato left", "cents", 1, at_most=3),
-    Row("Singing in tune", "%", 1, at_least=82),
+    Row("Singing in tune", "%", 1, at_least=85),
     Row("Singing wrecked", "%", 2, at_most=0.4),
     Row("Roughness added", "dB", 2, at_most=0.4),
     Row("Clicks", "a minute", 1, at_most=0),
     Row("Processor time", "ns a sample", 0),
-    Row("Processor time against fat1", "times", 2, at_most=0.7),
+    Row("Processor time against fat1", "times", 2, at_most=0.3),
 )
-
-
-def _play(processor: Processor, sound: Block) -> Block:
-    out = np.empty_like(sound)
-    for start in range(0, len(sound), plug_ins.BLOCK_FRAMES):
-        block = slice(start, start + plug_ins.BLOCK_FRAMES)
-        processor.process(sound[block], out[block])
-    return out
 
 
 @functools.cache
@@ -77,14 +66,14 @@ def _nanoseconds_a_sample() -> dict[str, float]:
         for name, start in _SYSTEMS.items():
             processor = start()
             began = time.thread_time_ns()
-            _play(processor, song)
+            play(processor, song)
             quickest[name] = min(quickest[name], (time.thread_time_ns() - began) / len(song))
     return quickest
 
 
 def _values(name: str) -> Iterator[float]:
     def correct(sound: Block) -> Block:
-        return _play(_SYSTEMS[name](), sound)
+        return play(_SYSTEMS[name](), sound)
 
     errors_cents, purities_db = vowel_scores.held_notes(correct)
     yield from (max(errors_cents), np.median(purities_db), min(purities_db))

@@ -9,6 +9,7 @@ import soundfile
 
 from stomptune.drivers.audio.sound_card import Block
 from stomptune.offline.singer import sing
+from testkit.rigs import RigError
 
 RATE_HZ = 44100
 PERIOD_FRAMES = 64
@@ -20,6 +21,14 @@ def _recordings() -> Iterator[tuple[str, Block, int]]:
     for path in sorted(Path(folder, "audio", "singing").glob("*.wav")) if folder else []:
         sound, rate_hz = soundfile.read(path, dtype="float32", always_2d=True)
         yield path.stem, sound.mean(axis=1), rate_hz
+
+
+def sound_files(kind: str) -> list[Path]:
+    """The bands or the rooms. Nothing stands in for these."""
+    folder = Path(os.environ.get("STOMPTUNE_SHARED", ""), "audio", kind)
+    if paths := [path for path in sorted(folder.glob("*")) if path.suffix in (".wav", ".flac", ".ogg", ".mp3")]:
+        return paths
+    raise RigError(f"there are no {kind}; set STOMPTUNE_SHARED to the folder that holds audio/{kind}")
 
 
 def has_recordings() -> bool:

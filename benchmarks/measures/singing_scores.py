@@ -36,19 +36,22 @@ def score_singing(correct: Corrector) -> SingingScores:
     """Over the frames that are voiced in the input."""
     song = np.concatenate(takes())
     outputs = np.split(correct(song), np.cumsum([len(take) for take in takes()[:-1]], dtype=int))
-    outputs = list(map(_without_delay, takes(), outputs))
+    outputs = list(map(without_delay, takes(), outputs))
     (sung, sung_clarity_db), (played, played_clarity_db) = _as_sung(), _heard(outputs)
     voiced = ~np.isnan(sung)
     moved = np.abs(played - sung)
-    in_tune = (100 * np.abs(played - played.round()) < IN_TUNE_CENTS) & (moved < 1)
     wrecked = np.isnan(played) | (moved >= _WRECKED_SEMITONES)
     clicks = sum(len(click_seconds(take, output, RATE_HZ)) for take, output in zip(takes(), outputs, strict=True))
     return SingingScores(
-        in_tune_percent=100 * in_tune[voiced].mean(),
+        in_tune_percent=100 * is_in_tune(sung, played)[voiced].mean(),
         wrecked_percent=100 * wrecked[voiced].mean(),
         roughness_db=(sung_clarity_db - played_clarity_db)[~np.isnan(moved)].mean(),
         clicks_a_minute=clicks * 60 * RATE_HZ / len(song),
     )
+
+
+def is_in_tune(sung: NDArray[np.float64], played: NDArray[np.float64]) -> NDArray[np.bool_]:
+    return (100 * np.abs(played - played.round()) < IN_TUNE_CENTS) & (np.abs(played - sung) < 1)
 
 
 def _heard(sounds: list[Block]) -> NDArray[np.float64]:
@@ -65,7 +68,7 @@ def _loudness_changes(sound: Block) -> NDArray[np.float64]:
     return np.diff(np.sqrt(np.convolve(energies, np.ones(_LOUDNESS_STEPS))))
 
 
-def _without_delay(sung: Block, played: Block) -> Block:
+def without_delay(sung: Block, played: Block) -> Block:
     """Delay has figures of its own, so it should not count as wrong pitch too."""
     before, after = _loudness_changes(sung), _loudness_changes(played)
     steps = np.correlate(np.pad(after, (0, _LONGEST_DELAY_STEPS)), before).argmax()
