@@ -8,7 +8,7 @@ from stomptune.dsp.detect.mismatch import SHORTEST_WINDOW_SECONDS, lagged_sums, 
 from stomptune.dsp.jit.compiled import Floats, inlined, kernel
 from stomptune.dsp.jit.lanes import LANES, load, splat, store
 
-_HOP_SLOTS = 64  # more hops than the longest window has
+_HOP_SLOTS = 64  # the longest window, which holds two of the longest periods
 _EDGE_LAGS = 3  # the fractional period needs this many lags on each side
 _MOST_MOVES = 3
 _ROUGHNESS_SECONDS = 0.004
@@ -60,6 +60,7 @@ def keep_tracking(tracker: Tracker, history: History) -> bool:
     tracker.kept_hops += 1
     _sum_hop(tracker, history, 0)
     window_samples = window_for(history, tracker.period_samples) + tracker.extra_window_samples
+    window_samples = min(window_samples, _HOP_SLOTS * history.hop_samples)
     return _settle(tracker, history, round(tracker.period_samples), window_samples)
 
 

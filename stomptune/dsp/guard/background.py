@@ -10,6 +10,7 @@ _PEAK_FALL_SECONDS = 2.0
 _WIDEST_SPREAD_DB = 30.0  # peaks further above the floor are the singer's own breaths and consonants
 _HIDDEN_DB = 5.0  # the most by which a background exceeds what it leaves unrepeated in a note
 _HIDDEN_SECONDS = 0.3
+_DOUBT_SECONDS = 0.4
 
 
 class Background:
@@ -43,3 +44,9 @@ def learn_background(background: Background, level_db: float, is_alone: bool, se
 def bound_background(background: Background, unrepeated_db: float, seconds: float) -> None:
     """A clear note shows that the band has stopped, or the gain has fallen, without waiting for a rest."""
     background.floor_db += min(0.0, unrepeated_db + _HIDDEN_DB - background.floor_db) * seconds / _HIDDEN_SECONDS
+
+
+@inlined
+def doubt_peaks(background: Background, unrepeated_db: float, seconds: float) -> None:
+    """Under a long, unbroken line the background is what does not repeat, however loud it once was."""
+    background.peak_db += min(0.0, unrepeated_db - background.peak_db) * seconds / _DOUBT_SECONDS

@@ -13,6 +13,7 @@ from stomptune.dsp.jit.compiled import inlined, kernel
 from stomptune.dsp.patch import GUARD_OFF, Meters, Patch
 
 _REVIEW_HOPS = 4  # a new pitch is weighed at once, and all else this often
+_NOTE_AT_1_HZ = 69 - 12 * math.log2(440)
 _LEAST_MISMATCH = 1e-6
 # How far the background's floor is under the singer when masking begins, and when it is whole.
 _UNMASKED_DB = 38.0
@@ -66,7 +67,10 @@ def _weigh(
     seconds = guard.unweighed_hops * history.hop_samples / history.rate_hz
     guard.unweighed_hops, level_db = 0, decibels(guard.level.energy)
     if found.period_samples > 0:
-        clarity_db, note = -decibels(found.mismatch + _LEAST_MISMATCH), -12 * math.log2(found.period_samples)
+        clarity_db, note = (
+            -decibels(found.mismatch + _LEAST_MISMATCH),
+            _NOTE_AT_1_HZ + 12 * math.log2(history.rate_hz / found.period_samples),
+        )
         weigh_pitch(guard.verdict, patch, level_db, clarity_db, note, seconds)
         if has_voices and guard.verdict.is_singer:
             feed_echo(guard.verdict.echo, level_db, note)
@@ -81,7 +85,7 @@ def _expect(verdict: Verdict, history: History, patch: Patch, expectation: Expec
     masking = familiarity(verdict.singer) * min(max((_UNMASKED_DB - gap_db) / (_UNMASKED_DB - _MASKED_DB), 0.0), 1.0)
     expectation.masking = _moved(expectation.masking, masking * (patch.guard != GUARD_OFF), seconds / _MASKING_SECONDS)
     if expectation.masking > 0 or history.bass_cut_hz > 0:
-        expectation.period_samples = math.exp2(-verdict.singer.note / 12)
+        expectation.period_samples = history.rate_hz * math.exp2((_NOTE_AT_1_HZ - verdict.singer.note) / 12)
         corner_hz = min(_BASS_CUT_SHARE * history.rate_hz / expectation.period_samples, _HIGHEST_BASS_CUT_HZ)
         move_bass_cut(
             history, _moved(history.bass_cut_hz, expectation.masking * corner_hz, _BASS_CUT_HZ_PER_SECOND * seconds)

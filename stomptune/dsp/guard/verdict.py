@@ -1,6 +1,6 @@
 """Whether the pitch of this moment is the singer's. Each cue is weighed in decibels, and their sum over time."""
 
-from stomptune.dsp.guard.background import Background, background_db, bound_background, learn_background
+from stomptune.dsp.guard.background import Background, background_db, bound_background, doubt_peaks, learn_background
 from stomptune.dsp.guard.echo import Echo, fade_echo, is_echo
 from stomptune.dsp.guard.singer import Singer, familiarity, is_far_below, learn_singer, semitones_outside_range
 from stomptune.dsp.jit.compiled import inlined, kernel
@@ -35,6 +35,11 @@ _SINGER_OVER_DB = 7.5  # the background
 _FORGET_DB = 5.5  # a "singer" no further over the background is forgotten
 _FAR_UNDER_DB = 7.5  # the singer
 _RESTED_SECONDS = 0.03
+_BASS_NOTE = 44.0  # under G♯2 a bass guitar is likelier than a singer
+_FAINT_DB = 15.0  # under the singer
+_SOLO_CLARITY_DB = 22.0  # clearer than the period that a chord shares
+_LINE_SECONDS = 0.5
+_LINE_GAP_SECONDS = 0.04  # a gap this long ends a line
 
 
 class Verdict:
@@ -42,8 +47,10 @@ class Verdict:
     evidence_db_seconds: float
     threshold_db: float
     trust: float  # 0 to 1, that what was last admitted was the singer
-    last_note: float  # that was admitted. Notes here count semitones from no particular pitch
+    last_note: float  # that was admitted
     rest_seconds: float  # since then
+    line_note: float  # the last pitch, admitted or not
+    line_seconds: float  # for which the pitch has gone on with no leap or gap
     background: Background
     singer: Singer
     echo: Echo
@@ -58,11 +65,11 @@ def weigh_pitch(
     is_same_note = abs(note - verdict.last_note) < _SAME_NOTE_SEMITONES
     if not is_same_note:
         verdict.is_singer, verdict.evidence_db_seconds = False, min(verdict.evidence_db_seconds, _OPEN_DB_SECONDS)
-    score_db = level_db - verdict.threshold_db
+    score_db, is_foreign = level_db - verdict.threshold_db, _is_foreign(verdict.singer, level_db, clarity_db, note)
     if patch.guard == GUARD_FIXED:
         score_db += _FIXED_HELD_DB * verdict.is_singer
     else:
-        score_db += _other_cues_db(verdict, clarity_db, note)
+        score_db += -_MOST_RANGE_DB if is_foreign else _other_cues_db(verdict, clarity_db, note)
         if is_echo(verdict.echo, level_db, clarity_db, note):
             score_db = min(score_db, -_UNPITCHED_DB)
     _add_evidence(verdict, score_db, seconds)
@@ -72,7 +79,7 @@ def weigh_pitch(
             verdict.trust = min(1.0, verdict.trust + seconds / _TRUSTED_SECONDS)
     else:
         _rest(verdict, seconds)
-    _learn_from_pitch(verdict, level_db, clarity_db, note, seconds)
+    _learn_from_pitch(verdict, level_db, clarity_db, is_foreign, note, seconds)
 
 
 @kernel
@@ -80,6 +87,7 @@ def weigh_gap(verdict: Verdict, patch: Patch, level_db: float, seconds: float) -
     """A stretch with no pitch."""
     verdict.threshold_db = patch.guard_db if patch.guard == GUARD_FIXED else _threshold_db(verdict)
     _add_evidence(verdict, -_UNPITCHED_DB, seconds)
+    verdict.line_seconds = max(0.0, verdict.line_seconds - seconds * 2 * _LINE_SECONDS / _LINE_GAP_SECONDS)
     _rest(verdict, seconds)
     learn_background(verdict.background, level_db, verdict.rest_seconds > _RESTED_SECONDS, seconds)
     if verdict.singer.level_db < background_db(verdict.background) + _FORGET_DB:
@@ -118,14 +126,29 @@ def _rest(verdict: Verdict, seconds: float) -> None:
 
 
 @inlined
-def _learn_from_pitch(verdict: Verdict, level_db: float, clarity_db: float, note: float, seconds: float) -> None:
+def _is_foreign(singer: Singer, level_db: float, clarity_db: float, note: float) -> bool:
+    """A bass, or the period that a chord shares: far below the singer, and softer. A low voice may be a little so."""
+    under_db = singer.level_db - level_db
+    is_faint = under_db > _FAINT_DB and clarity_db < _SOLO_CLARITY_DB
+    return is_far_below(singer, note) and (is_faint or (note < _BASS_NOTE and under_db > _FAR_UNDER_DB))
+
+
+@inlined
+def _learn_from_pitch(
+    verdict: Verdict, level_db: float, clarity_db: float, is_foreign: bool, note: float, seconds: float
+) -> None:
     """A clear sound in the singer's range is never learnt as background, or a soft verse could shut itself out."""
     background, singer, is_clear = verdict.background, verdict.singer, clarity_db > _CLEAR_DB
+    is_unbroken = not is_foreign and abs(note - verdict.line_note) < _SAME_NOTE_SEMITONES
+    verdict.line_seconds = min(verdict.line_seconds + seconds, 2 * _LINE_SECONDS) if is_unbroken else 0.0
+    verdict.line_note = note
+    is_line = verdict.line_seconds > _LINE_SECONDS
     is_far_under = singer.heard_seconds > 0 and level_db < singer.level_db - _FAR_UNDER_DB
-    is_foreign = is_far_under and is_far_below(singer, note)
-    is_alone = is_foreign or (not is_clear and (is_far_under or verdict.rest_seconds > _RESTED_SECONDS))
+    is_alone = is_foreign or (not (is_clear or is_line) and (is_far_under or verdict.rest_seconds > _RESTED_SECONDS))
     learn_background(background, level_db, is_alone, seconds)
     if not is_alone:
         bound_background(background, level_db - clarity_db, seconds)
-    if is_clear and not is_alone and level_db > background_db(background) + _SINGER_OVER_DB:
+    if is_line and not verdict.is_singer and semitones_outside_range(singer, note) == 0:
+        doubt_peaks(background, level_db - clarity_db, seconds)
+    if is_clear and not is_alone and note >= _BASS_NOTE and level_db > background_db(background) + _SINGER_OVER_DB:
         learn_singer(singer, level_db, note, seconds)

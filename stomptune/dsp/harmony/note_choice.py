@@ -6,6 +6,7 @@ from typing import Annotated
 from stomptune.dsp.blocks.history import History
 from stomptune.dsp.detect.octave_checks import Checker, check_estimate, start_checker
 from stomptune.dsp.detect.pitch import HOLD_SECONDS, NEW_NOTE_GAP_SECONDS, Contour, Pitch
+from stomptune.dsp.harmony.fry import Fry, is_fry
 from stomptune.dsp.harmony.reference import Reference, drop_reference, follow_reference, nearest_note
 from stomptune.dsp.harmony.sibilance import Sibilance, is_sibilant
 from stomptune.dsp.jit.compiled import Doubles, inlined, kernel
@@ -24,6 +25,7 @@ class Harmony:
     checked: Pitch
     reference: Reference
     sibilance: Sibilance
+    fry: Fry
 
 
 @inlined
@@ -62,6 +64,8 @@ def choose_voice_notes(
         candidate = target.note if is_agreed else nearest_note(patch, note)
         hop_seconds = history.hop_samples / history.rate_hz
         follow_reference(reference, patch, candidate, note, contour.note_seconds, hop_seconds)
+        if is_fry(harmony.fry, history, source.note, contour.note_seconds == 0):
+            drop_reference(reference)
     elif contour.gap_seconds > NEW_NOTE_GAP_SECONDS:
         drop_reference(reference)
     _share_keys(harmony, patch)

@@ -11,9 +11,6 @@ _SAME_SEMITONES = 0.5
 _ENTRY_SECONDS = 0.004
 _ENTRY_SEMITONES = 0.35  # further off than this, the singer may still be scooping
 _LATEST_ENTRY_SECONDS = 0.025
-# Two pulses of vocal fry pass for one cycle of a note under D2, so such a note must last for several.
-_FRY_BELOW_NOTE = 38.0
-_FRY_SECONDS = 0.055
 _LEAP_SEMITONES = 0.32  # past the midpoint between two notes; the first swing of a vibrato falls short of this
 _LEAP_SECONDS = 0.005
 # A smaller step might be the crest of a vibrato, which turns back before these times are up.
@@ -57,8 +54,7 @@ def follow_reference(
     held = nearest_note(patch, reference.note) if reference.note != NO_NOTE else NO_NOTE
     if reference.note == NO_NOTE or abs(held - reference.note) > _SAME_SEMITONES:  # or the keys or scale changed
         is_near = patch.key_count > 0 or abs(sung_note - candidate) < _ENTRY_SEMITONES
-        entry_seconds = _ENTRY_SECONDS if is_near else _LATEST_ENTRY_SECONDS
-        if reference.candidate_seconds > (_FRY_SECONDS if sung_note < _FRY_BELOW_NOTE else entry_seconds):
+        if reference.candidate_seconds > (_ENTRY_SECONDS if is_near else _LATEST_ENTRY_SECONDS):
             reference.note, reference.away_seconds = candidate, 0.0
     elif reference.candidate_seconds > _LATEST_STEP_SECONDS:
         reference.note, reference.away_seconds = candidate, 0.0

@@ -14,6 +14,9 @@ _LIMIT_SEMITONE_SECONDS = 0.0009
 _LEAP_SEMITONES = 0.39  # past the midpoint, whatever the margin
 # A note that has never been this far on its own side of the midpoint is sung between the two, and must come further.
 _WAVER_SEMITONES = 0.17
+# It need not if it moves faster than a waver does: this far ahead of its own recent mean.
+_STEP_SEMITONES = 0.105
+_STEP_SECONDS = 0.05
 # A target that has just gone to a neighbour and come back is in a vibrato, whose next crest is no new note.
 _TRILL_SECONDS = 0.25
 _TRILL_HOLD_SECONDS = 0.5
@@ -30,6 +33,7 @@ class Hysteresis:
     lowest_note: float  # that has been sung with this target
     highest_note: float
     smooth_note: float
+    slow_note: float
     former_note: float  # the target before this one
     trill_seconds: float  # left
 
@@ -76,9 +80,14 @@ def follow_singer(hysteresis: Hysteresis, sung_note: float, is_settling: bool, h
     if is_settling or abs(sung_note - hysteresis.smooth_note) > _JUMP_SEMITONES:
         hysteresis.trill_seconds, hysteresis.former_note = 0.0, math.inf
     if is_settling:
-        hysteresis.lowest_note = hysteresis.highest_note = hysteresis.smooth_note = sung_note
+        hysteresis.lowest_note = hysteresis.highest_note = hysteresis.smooth_note = hysteresis.slow_note = sung_note
     hysteresis.lowest_note, hysteresis.highest_note = (
         min(hysteresis.lowest_note, sung_note),
         max(hysteresis.highest_note, sung_note),
     )
     hysteresis.smooth_note += (sung_note - hysteresis.smooth_note) * hop_seconds / _JUMP_SECONDS
+    hysteresis.slow_note += (sung_note - hysteresis.slow_note) * hop_seconds / _STEP_SECONDS
+    if hysteresis.smooth_note - hysteresis.slow_note > _STEP_SEMITONES:
+        hysteresis.lowest_note = -math.inf
+    elif hysteresis.slow_note - hysteresis.smooth_note > _STEP_SEMITONES:
+        hysteresis.highest_note = math.inf

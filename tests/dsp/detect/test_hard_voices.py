@@ -50,20 +50,33 @@ def test_a_true_leap_down_is_still_followed(note, leap, vowel):
     np.testing.assert_allclose(rows_between(rows, 0.45, 0.68)["sung_hz"], hertz(note - leap), rtol=0.01)
 
 
-def fry(vowel, seed, pulses_hz):
-    """Irregular pulses, each of which rings out in the vowel before the next."""
+@pytest.mark.parametrize("vowel", "aeiu")
+def test_rasp_carries_through_a_step_and_through_breath(vowel):
+    notes = np.interp(times(2), [1, 1.05], [65, 67])
+    rasp = 0.3 * (times(2) > 0.4) * np.sin(np.pi * np.cumsum(hertz(notes)) / RATE)
+    rows = rows_between(traced(sing(notes, vowel) * (1 + rasp) + noise(2, -45)), 1.1, 1.95)
+    np.testing.assert_allclose(rows["target_hz"], hertz(67), rtol=1e-4)
+
+
+def test_a_bass_who_steps_down_to_c2_keeps_the_harmony():
+    voice = corrected(sing(np.concatenate([held(40, 0.4), held(36, 0.6)])), voice1="+12st", lead_db="off")
+    assert error_cents(between(voice, 0.5, 0.95), 48) < 5
+
+
+def fry(vowel, seed, pulses_hz, unevenness):
+    """Pulses, each of which rings out in the vowel before the next."""
     rng, pulses = np.random.default_rng(seed), np.zeros(RATE)
-    starts = np.cumsum(rng.uniform(0.6, 1.4, 100) * RATE / pulses_hz).astype(int)
+    starts = np.cumsum(rng.uniform(1 - unevenness, 1 + unevenness, 100) * RATE / pulses_hz).astype(int)
     pulses[starts[starts < 0.9 * RATE]] = rng.uniform(0.5, 1, np.sum(starts < 0.9 * RATE))
     sound = np.fft.irfft(np.fft.rfft(pulses) * vowel_response(np.fft.rfftfreq(RATE, 1 / RATE), vowel))
     return 0.2 * sound / np.abs(sound).max()
 
 
-@pytest.mark.parametrize("pulses_hz", [20, 35])
+@pytest.mark.parametrize(("pulses_hz", "unevenness"), [(20, 0.4), (35, 0.4), (55, 0)])
 @pytest.mark.parametrize("vowel", "aeiu")
 @pytest.mark.parametrize("guard", ["auto", "off"])
-def test_vocal_fry_after_a_note_gets_no_harmony(guard, vowel, pulses_hz):
-    sound = np.concatenate([sing(held(50, 0.5), vowel), fry(vowel, 1, pulses_hz)]) + noise(1.5, -70)
+def test_vocal_fry_after_a_note_gets_no_harmony(guard, vowel, pulses_hz, unevenness):
+    sound = np.concatenate([sing(held(50, 0.5), vowel), fry(vowel, 1, pulses_hz, unevenness)]) + noise(1.5, -70)
     voice = corrected(sound, voice1="+7st", lead_db="off", bleed_guard=guard)
     assert rms(between(voice, 0.1, 0.4)) > 0.05
     assert rms(between(voice, 0.58, 1.5)) < 0.02 * rms(between(sound, 0.58, 1.5))

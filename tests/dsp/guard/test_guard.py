@@ -111,6 +111,24 @@ def test_a_verse_20_db_under_the_chorus_is_corrected():
     assert_phrase_is_tuned(traced(sound + noise(5.3, -75)), 2.3)
 
 
+@pytest.mark.parametrize(("burst_db", "breath_db"), [(-25, -58), (-32, -50)])
+def test_a_hiss_before_a_soft_legato_verse_does_not_shut_it_out(burst_db, breath_db):
+    verse = sing(np.concatenate([held(note, 1) for note in (57, 59, 60, 59) * 2]), level_db=-38) + noise(8, breath_db)
+    rows = traced(np.concatenate([phrase(-18), noise(0.5, burst_db), verse]) + noise(11.5, -75))
+    assert heard_share(rows, 5, 11.4) > 0.98
+
+
+@pytest.mark.parametrize(("note", "gains", "under_db"), [(53, None, 10), (50, None, 12), (48, [1, 0.15, 0.05], 20)])
+def test_a_softer_voice_far_below_the_last_is_still_a_singer(note, gains, under_db):
+    high, low = sing(held(72, 1.5), level_db=-15), sing(held(note, 3), "u", -15 - under_db, gains=gains)
+    assert heard_share(traced(np.concatenate([silence(0.5), high, low]) + noise(5, -60)), 2.1, 4.9) > 0.98
+
+
+def test_a_lone_bass_note_in_a_break_is_left_alone():
+    bass = sing(held(40, 8), gains=[1, 0.5, 0.3], level_db=-40)
+    assert heard_share(traced(np.concatenate([phrase(), bass]) + noise(11, -85)), 3.5, 11) < 0.01
+
+
 def test_a_real_verse_20_db_under_the_chorus_keeps_its_pitch(shared):
     singing = sung_at_level(recording(shared / "audio/singing/vocadito_14.wav", 10), -18)
     sound = np.concatenate([singing, singing / 10])
@@ -166,7 +184,7 @@ def test_a_note_is_held_over_a_bass_and_a_kick_drum():
 
 
 def test_a_harmony_voice_does_not_double_the_bands_bass():
-    band = sing(held(36, 6), gains=[1], level_db=-32) + noise(6, -42)
+    band = sing(held(38.5, 6), gains=[1], level_db=-32) + noise(6, -42)
     sound = over(band, np.concatenate([phrase(), sing(held(60, 1.5))]), 1)
 
     def bass_level(guard):

@@ -27,6 +27,12 @@ def test_a_real_step_is_followed_at_once(start, end, limit_ms):
     np.testing.assert_allclose(rows["target_hz"], hertz(round(end)), rtol=1e-4)
 
 
+@pytest.mark.parametrize(("start", "end", "limit_ms"), [(60.4, 61, 36), (60.35, 60.7, 62), (60.4, 60.65, 72)])
+def test_a_step_from_near_the_midpoint_is_no_waver(start, end, limit_ms):
+    rows = traced(sing(np.interp(times(0.8), [0.4, 0.46], [start, end])))
+    np.testing.assert_allclose(rows_between(rows, 0.4 + limit_ms / 1000, 0.78)["target_hz"], hertz(61), rtol=1e-4)
+
+
 def test_a_note_that_starts_sharp_and_settles_is_not_held_on_the_note_above():
     rows = traced(sing(np.interp(times(0.6), [0, 0.1, 0.15], [57.6, 57.6, 57.3])))
     np.testing.assert_allclose(rows_between(rows, 0.2, 0.55)["target_hz"], 220, rtol=1e-4)

@@ -3,6 +3,7 @@
 import math
 
 from stomptune.dsp.blocks.history import History
+from stomptune.dsp.detect.autocorr.rasp import Rasp
 from stomptune.dsp.detect.pitch import Pitch
 from stomptune.dsp.detect.tracker import Tracker, stretch_window
 from stomptune.dsp.jit.compiled import inlined, kernel
@@ -27,6 +28,7 @@ class NoteMemory:
     doubt_seconds: float
     doubt_left_seconds: float
     loudest_rms: float  # it falls away slowly
+    rasp: Rasp
 
 
 @kernel

@@ -1,8 +1,6 @@
 """Whether another dip is a better period than the one being tracked."""
 
-import math
-
-from stomptune.dsp.blocks.history import History, coarse_ring_end
+from stomptune.dsp.blocks.history import History
 from stomptune.dsp.detect.acceptance import (
     ONSET_EPS_SHARE,
     is_below_range,
@@ -14,6 +12,7 @@ from stomptune.dsp.detect.autocorr.note_memory import (
     outlasts_creak,
     was_clear,
 )
+from stomptune.dsp.detect.autocorr.rasp import is_rasp
 from stomptune.dsp.detect.pitch import Expectation
 from stomptune.dsp.detect.tracker import Tracker, start_tracking, window_for
 from stomptune.dsp.jit.compiled import inlined, kernel
@@ -22,10 +21,6 @@ from stomptune.dsp.patch import Patch
 SAME_DIP = 0.06  # periods this close, as a fraction, are one
 _CREAK_MISMATCH = 0.004  # pairs of creaky cycles repeat no better than this
 _ROUGH_ERROR = 0.02  # of a mismatch read between decimated lags
-# Rasp leaves the note's own period a fair fit, and adds little at the lower pitch itself.
-_RASP_MISMATCH = 0.25
-_RASP_AMPLITUDE_RATIO = 0.27  # a side band has half the depth of the modulation
-_DEEPER_RASP_AMPLITUDE_RATIO = 0.12  # a third of the pitch is not even a side band
 # A note and the echo of its own harmony share a period of four cycles or more. No singer leaps that far down.
 _CHORD_CYCLES = 3.5
 _CHORD_MISMATCH = 0.6
@@ -86,7 +81,7 @@ def beats_tracked_period(
         is_chord = longer_samples > _CHORD_CYCLES * trial.period_samples and trial.mismatch < _CHORD_MISMATCH
         if is_chord and is_settled(memory) and longer_mismatch > _CREAK_MISMATCH:
             return False
-        if was_clear(memory) and trial.mismatch < _RASP_MISMATCH and _is_rasp(history, longer_samples, trial):
+        if is_rasp(memory.rasp, history, longer_samples, trial, was_clear(memory)):
             return False
     return longer_mismatch <= _CREAK_MISMATCH or outlasts_creak(memory)
 
@@ -101,22 +96,3 @@ def _shorter_wins(shorter_mismatch: float, tracked_mismatch: float) -> bool:
 def _longer_wins(longer_mismatch: float, tracked_mismatch: float) -> bool:
     """The missing-fundamental check. Creak also repeats better over two cycles, so it takes a wide margin."""
     return longer_mismatch < 0.2 * tracked_mismatch - 0.002
-
-
-@inlined
-def _is_rasp(history: History, longer_samples: float, note: Tracker) -> bool:
-    """A true leap down brings a fundamental of its own. Rasp brings only a weak side band of the note's."""
-    cycles = round(longer_samples / note.period_samples)
-    ratio = _RASP_AMPLITUDE_RATIO if cycles == 2 else _DEEPER_RASP_AMPLITUDE_RATIO
-    return _line_power(history, longer_samples, 1) < ratio**2 * _line_power(history, longer_samples, cycles)
-
-
-@kernel
-def _line_power(history: History, period_samples: float, harmonic: int) -> float:
-    """Of one harmonic over the last two periods, by Goertzel's recurrence on the decimated sound."""
-    period = period_samples / history.decimation
-    twice_cosine, last, before_last = 2 * math.cos(math.tau * harmonic / period), 0.0, 0.0
-    end = coarse_ring_end(history)
-    for index in range(end - round(2 * period), end):
-        last, before_last = history.coarse[index] + twice_cosine * last - before_last, last
-    return last * last + before_last * before_last - twice_cosine * last * before_last
