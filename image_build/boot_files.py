@@ -25,7 +25,7 @@ def write_boot_files(boot: Path, root: Path, architecture: Architecture) -> None
     release = kernel_release(root)
     boot.mkdir()
     shutil.copyfile(root / f"boot/vmlinuz-{release}", boot / "vmlinuz")
-    write_initramfs(root, boot / "initrd.img")
+    write_initramfs(root, boot / "initrd.img", architecture)
     (boot / "cmdline.txt").write_text(f"{COMMAND_LINE}\n")
     shutil.copy(root / SITE_PACKAGES / "stomptune/appliance/settings/hardware.toml", boot)
     if architecture == PI:

@@ -22,10 +22,11 @@ class Architecture(NamedTuple):
     name: str  # Debian's
     machine: str  # the kernel's, and the wheels'
     numba_cpu: str  # the oldest that must run the cached engine
+    watchdog_module: str
 
 
-PI = Architecture("arm64", "aarch64", "cortex-a53")
-GUEST = Architecture("amd64", "x86_64", "x86-64-v2")
+PI = Architecture("arm64", "aarch64", "cortex-a53", "bcm2835_wdt")
+GUEST = Architecture("amd64", "x86_64", "x86-64-v2", "i6300esb")
 ARCHITECTURES = {architecture.name: architecture for architecture in (PI, GUEST)}
 
 

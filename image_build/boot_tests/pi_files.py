@@ -34,6 +34,7 @@ def run(folder: Path) -> None:
         _check_partition(disk)
         for board in BOARDS:
             _check_board(board, files)
+        check_initramfs(files / "initrd.img")
 
 
 def settings_for(config: str, sections: tuple[str, ...]) -> dict[str, str]:
@@ -47,12 +48,24 @@ def settings_for(config: str, sections: tuple[str, ...]) -> dict[str, str]:
     return settings
 
 
+def runs_at_full_speed(settings: dict[str, str]) -> bool:
+    """With a raised voltage, `force_turbo` would set the board's permanent overclock bit."""
+    is_overclocked = any(key.startswith("over_voltage") or key.endswith("_freq") for key in settings)
+    return (settings.get("initial_turbo"), settings.get("force_turbo")) == ("60", "1") and not is_overclocked
+
+
 def needed_files(settings: dict[str, str], firmware: tuple[str, ...]) -> list[str]:
     named = [settings.get(key, f"(no {key} is set)") for key in ("kernel", "initramfs", "device_tree")]
     named += [settings[key] for key in ("start_file", "fixup_file", "armstub", "include") if key in settings]
     if overlay := settings.get("dtoverlay"):
         named.append(f"overlays/{overlay.split(',')[0]}.dtbo")
     return [*firmware, *named, settings.get("cmdline", "cmdline.txt"), "hardware.toml"]
+
+
+def check_initramfs(initramfs: Path) -> None:
+    names = run_tool("cpio", "--list", stdin=initramfs.read_bytes()).decode().split()
+    modules = sorted(name for name in names if name.endswith(".ko"))
+    check(modules[0].endswith("-bcm2835_wdt.ko"), "the initramfs first loads the driver that restarts a Pi", modules)
 
 
 def _check_release() -> None:
@@ -80,6 +93,7 @@ def _check_board(board: str, files: Path) -> None:
     check(not missing, f"the {board} finds its {len(needed)} files", missing)
     is_arm64 = (files / settings["kernel"]).read_bytes()[56:60] == b"ARM\x64"
     check(is_arm64 and settings.get("arm_64bit") == "1", "  and starts an arm64 kernel in 64-bit mode")
+    check(runs_at_full_speed(settings), "  at full speed from the start, with no overclock", settings)
 
     def read(node: str, name: str) -> list[str]:
         return run_tool("fdtget", files / settings["device_tree"], node, name).decode().split()

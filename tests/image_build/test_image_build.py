@@ -181,6 +181,13 @@ def test_config_txt_gives_each_board_its_own_device_tree():
     assert {"vmlinuz", "initrd.img", "overlays/hat.dtbo"} <= set(pi_files.needed_files(with_overlay, ()))
 
 
+@pytest.mark.parametrize("board", pi_files.BOARDS)
+def test_config_txt_starts_each_board_at_full_speed_without_overclocking_it(board):
+    config, (sections, _, _) = boot_files.CONFIG.read_text(), pi_files.BOARDS[board]
+    assert pi_files.runs_at_full_speed(pi_files.settings_for(config, sections))
+    assert not pi_files.runs_at_full_speed(pi_files.settings_for(f"{config}over_voltage=2\n", sections))
+
+
 MIRROR = "http://mirror.example.test/debian"
 PRIVATE_KEY = f"-----BEGIN PRIVATE {'KEY'}-----\n{'A' * 64}\n"
 
