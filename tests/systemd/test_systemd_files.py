@@ -39,7 +39,7 @@ def test_systemd_finds_nothing_wrong(tmp_path, flags):
     for target in ("sysinit", "basic", "sockets", "multi-user", "shutdown"):
         (tmp_path / UNITS / f"{target}.target").write_text("[Unit]\nDefaultDependencies=no\n")
     units = [path for path in (tmp_path / UNITS).glob("stomptune*") if path.is_file()]
-    assert len(units) == (6 if flags else 1)
+    assert len(units) == (7 if flags else 1)
     command = ["systemd-analyze", "verify", "--man=no", f"--root={tmp_path}", *units]
     result = subprocess.run(command, capture_output=True, text=True)
     assert (result.returncode, result.stderr) == (0, "")  # a misspelt key is only a warning
