@@ -39,7 +39,7 @@ class FakeOled:
 
     def open_display(self, request: DisplayRequest | None = None) -> Display:
         """The real driver and luma, on this bus."""
-        return open_display(replace(request or DisplayRequest(self._controller), bus=1), self.open_bus)
+        return open_display(replace(request or DisplayRequest(self._controller), bus=1), self.open_bus, self._clock)
 
     def open_bus(self, number: int) -> Self:
         self.open_handles += 1
@@ -49,8 +49,13 @@ class FakeOled:
         self.open_handles -= 1
 
     def plug(self) -> None:
-        """Powers it up: dark, in page mode, and with rubbish in its memory."""
+        """Powers it up: dark, in page mode, turned over, and with rubbish in its memory.
+
+        While it is plugged in, this is a dip in its supply. No write fails, so nothing tells the driver.
+        """
         self.is_lit = False
+        self._has_glass_voltage = self._controller == "sh1106"  # an SSD1306's charge pump starts off
+        self._is_mirrored = self._is_flipped = True
         self.brightness = 0x7F
         self._writes_left: int | None = None
         self._memory = [bytearray(b"\xa5" * _MEMORY_COLUMNS[self._controller]) for _ in range(HEIGHT // 8)]
@@ -63,10 +68,9 @@ class FakeOled:
 
     def picture(self) -> Image.Image:
         margin = (_MEMORY_COLUMNS[self._controller] - WIDTH) // 2
-        lit = 255 * (self.is_lit and self._writes_left != 0)
-        pixels = bytes(
-            lit * (self._memory[y // 8][margin + x] >> y % 8 & 1) for y in range(HEIGHT) for x in range(WIDTH)
-        )
+        lit = 255 * (self.is_lit and self._has_glass_voltage and self._writes_left != 0)
+        rows, columns = range(HEIGHT)[:: -1 if self._is_flipped else 1], range(WIDTH)[:: -1 if self._is_mirrored else 1]
+        pixels = bytes(lit * (self._memory[y // 8][margin + x] >> y % 8 & 1) for y in rows for x in columns)
         return Image.frombytes("L", (WIDTH, HEIGHT), pixels).convert("1")
 
     def write_i2c_block_data(self, address: int, register: int, data: list[int]) -> None:
@@ -91,6 +95,12 @@ class FakeOled:
         match command, *arguments:
             case [0xAE | 0xAF]:
                 self.is_lit = command == 0xAF
+            case [0x8D, pump]:
+                self._has_glass_voltage = pump == 0x14
+            case [0xA0 | 0xA1]:
+                self._is_mirrored = command == 0xA0
+            case [0xC0 | 0xC8]:
+                self._is_flipped = command == 0xC0
             case [0x81, level]:
                 self.brightness = level
             case [0x20, mode]:

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
 
 WIDTH, HEIGHT = 128, 64
 CONTROLLERS = ("ssd1306", "sh1106", "none")
+SHOW_AGAIN_SECONDS = 0.5
 
 
 class DisplayUnavailable(Exception):
@@ -26,7 +27,10 @@ class Display(Protocol):
     """`show` and `set_brightness` wait for the bus, and raise DisplayUnavailable."""
 
     def show(self, image: "Image") -> None:
-        """Takes a picture of mode "1" and 128 × 64."""
+        """Takes a picture of mode "1" and 128 × 64.
+
+        Repeat even a still one every SHOW_AGAIN_SECONDS: a display that has lost its power comes back only here.
+        """
 
     def set_brightness(self, level: int) -> None:
         """From 0, which is dim but still lit, to 255."""

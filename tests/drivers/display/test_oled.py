@@ -2,6 +2,7 @@
 
 import contextlib
 import gc
+import itertools
 import random
 import tracemalloc
 
@@ -14,7 +15,7 @@ from luma.core.interface.serial import i2c
 from luma.oled import device as luma_device
 
 from stomptune.drivers.display.fake_oled import FakeOled
-from stomptune.drivers.display.interface import DisplayRequest, DisplayUnavailable
+from stomptune.drivers.display.interface import SHOW_AGAIN_SECONDS, DisplayRequest, DisplayUnavailable
 from stomptune.drivers.display.oled import display_bus, open_display
 from stomptune.drivers.system.fake_clock import FakeClock
 
@@ -53,7 +54,7 @@ def test_the_glass_follows_every_change(controller, upside_down):
 
 @either_controller
 def test_only_what_changed_is_sent(controller):
-    glass = FakeOled(controller)
+    glass = FakeOled(controller, clock=FakeClock())
     display, image = glass.open_display(), noise(0)
     display.show(image)
     display.set_brightness(9)
@@ -92,6 +93,66 @@ def test_a_frame_cut_short_is_reported_and_the_display_comes_back(controller):
     display.close()
     display.close()
     assert (glass.is_lit, glass.open_handles) == (False, 0)
+
+
+def show_for(seconds, display, clock, pictures):
+    """As the display's worker does, while the picture stands still or not."""
+    for picture in itertools.islice(pictures, round(seconds / SHOW_AGAIN_SECONDS)):
+        clock.sleep(SHOW_AGAIN_SECONDS)
+        display.show(picture)
+    return picture
+
+
+@either_controller
+@pytest.mark.parametrize("upside_down", [False, True])
+@pytest.mark.parametrize("is_still", [True, False], ids=["still", "moving"])
+def test_the_picture_is_back_within_5_s_of_a_dip_in_the_supply(controller, upside_down, is_still):
+    clock = FakeClock()
+    glass = FakeOled(controller, clock=clock)
+    display = glass.open_display(DisplayRequest(controller, upside_down=upside_down))
+    pictures = itertools.repeat(noise(0)) if is_still else map(noise, itertools.count())
+    display.set_brightness(9)
+    for seconds_before in (0.5, 1, 1.5, 2):
+        show_for(seconds_before, display, clock, pictures)
+        glass.plug()
+        assert not glass.picture().getbbox()
+        last = show_for(5, display, clock, pictures)
+        assert shows(glass, last.rotate(180 * upside_down))
+        assert glass.brightness == 9
+
+
+def watching(glass, after_each_write):
+    write = glass.write_i2c_block_data
+    glass.write_i2c_block_data = lambda *block: (write(*block), after_each_write())
+
+
+@either_controller
+@pytest.mark.parametrize("writes_before", [1, 2, 20, 42])
+def test_it_is_as_soon_back_from_a_dip_in_the_middle_of_a_renewal(controller, writes_before):
+    clock, writes = FakeClock(), itertools.count(1)
+    glass = FakeOled(controller, clock=clock)
+    display = glass.open_display()
+    display.show(noise(0))
+    watching(glass, lambda: next(writes) == writes_before and glass.plug())
+    clock.sleep(60)
+    display.show(noise(0))
+    assert not shows(glass, noise(0))
+    show_for(5, display, clock, itertools.repeat(noise(0)))
+    assert shows(glass, noise(0))
+
+
+@either_controller
+def test_renewing_never_blinks_and_takes_under_a_fiftieth_of_the_bus(controller):
+    clock, looks = FakeClock(), set()
+    glass = FakeOled(controller, clock=clock)
+    display = glass.open_display()
+    display.show(noise(0))
+    display.set_brightness(9)
+    glass.bytes_sent = 0
+    watching(glass, lambda: looks.add((shows(glass, noise(0)), glass.brightness)))
+    show_for(10, display, clock, itertools.repeat(noise(0)))
+    assert looks == {(True, 9)}
+    assert glass.bytes_sent * 9 / 400_000 < 10 / 50
 
 
 def test_a_loose_wire_leaks_neither_handles_nor_lumas_tables():
