@@ -2,7 +2,6 @@
 
 import ctypes
 import logging
-import math
 import os
 import signal
 import subprocess
@@ -41,6 +40,7 @@ class Child:
     _tended_seconds: float = field(default=0.0, init=False)
     _start_seconds: float = field(default=0.0, init=False)  # of the last start, or the next if there is no process
     _early_deaths: int = field(default=0, init=False)
+    _is_killed: bool = field(default=False, init=False)
 
     def tend(self, now_seconds: float) -> bool:
         """Start or restart it when due. False if it has given up."""
@@ -54,7 +54,7 @@ class Child:
         if self.process is None and now_seconds >= self._start_seconds:
             self._start_seconds = self._tended_seconds = now_seconds
             self._last_beat = self.heartbeat() if self.heartbeat else 0.0
-            self._patience_seconds = FIRST_BEAT_SECONDS
+            self._patience_seconds, self._is_killed = FIRST_BEAT_SECONDS, False
             try:
                 self.process = self._spawn()
             except OSError as error:
@@ -71,10 +71,15 @@ class Child:
         self._tended_seconds = now_seconds
         if (beat := self.heartbeat()) != self._last_beat:
             self._last_beat, self._patience_seconds = beat, STALE_SECONDS
+        elif self._patience_seconds <= 0 and self._is_killed:
+            # A thread that is stuck in a driver keeps its process from ending, but none of our code runs there again.
+            log.warning("The %s process will not end. Starting another.", self.name)
+            self.after_death()
+            self._postpone(now_seconds)
         elif self._patience_seconds <= 0:
             log.warning("The %s process has stopped answering. Killing it.", self.name)
             self.process.kill()
-            self._patience_seconds = math.inf
+            self._patience_seconds, self._is_killed = STALE_SECONDS, True
 
     def _postpone(self, now_seconds: float) -> None:
         was_healthy = now_seconds - self._start_seconds >= _HEALTHY_SECONDS

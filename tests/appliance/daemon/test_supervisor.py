@@ -66,6 +66,23 @@ def test_a_child_is_killed_once_its_heartbeat_stops_or_if_it_never_starts(last_b
     assert child.process.wait() == -signal.SIGKILL
 
 
+def test_a_child_that_outlasts_its_killing_is_replaced_all_the_same(caplog):
+    """As when one of its threads is stuck in a driver."""
+    deaths = []
+    child = Child("test", ["sleep", "600"], heartbeat=lambda: min(seconds, 1), after_death=lambda: deaths.append(1))
+    child.tend(seconds := 0)
+    stuck = child.process
+    stuck.kill = lambda: None
+    for seconds in range(1, int(2 * STALE_SECONDS) + 3):
+        child.tend(seconds)
+    successor = child.process
+    for process in {stuck, successor}:
+        process.terminate()
+        process.wait()
+    assert successor is not stuck and deaths == [1]
+    assert "will not end" in caplog.text
+
+
 def test_a_freeze_of_the_whole_machine_is_not_blamed_on_a_child():
     child = Child("test", ["sleep", "600"], heartbeat=lambda: min(seconds, 1))
     for seconds in (0, 1, 3600):
