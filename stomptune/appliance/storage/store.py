@@ -22,6 +22,7 @@ QUIET_SECONDS = 3.0  # the state is saved once it has been still for this long
 LONGEST_WAIT_SECONDS = 30.0  # or after this long, if it never is
 RETRY_SECONDS = 10.0
 REFRESH_SECONDS = 2.0  # how often to look for presets that another process saved
+_HUNG_SECONDS = 30.0  # an SD card can stall for seconds
 
 _READ_ONLY = "Cannot save: storage is read-only."
 _FULL = "Cannot save: storage is full. Free some space."
@@ -128,6 +129,8 @@ class Store:
             self._last_change_seconds = now_seconds
         self._ticked_state = self._state
         if self._job is not None and not self._job.done():
+            if now_seconds >= max(self._last_save_seconds, self._last_refresh_seconds) + _HUNG_SECONDS:
+                self._write_fault = "Cannot save: storage does not answer. Check the SD card."
             return
         if self._save_is_due(now_seconds):
             self._first_change_seconds = self._last_change_seconds = math.inf

@@ -41,6 +41,20 @@ def flash():
     return flash
 
 
+def test_a_save_that_hangs_is_a_fault_until_it_ends(flash):
+    store = Store(flash)
+    flash.responsive.clear()
+    store.save_preset(41, MINE)
+    faults = []
+    for seconds in (0, 10, 60):
+        store.tick(seconds)
+        faults.append(store.fault)
+    flash.responsive.set()
+    store.wait()
+    assert faults == [None, None, "Cannot save: storage does not answer. Check the SD card."]
+    assert store.fault is None and 41 in Store(flash).presets
+
+
 def test_nothing_is_written_until_something_changes(tmp_path):
     store = open_store(tmp_path / "state")
     store.remember(PedalState())
