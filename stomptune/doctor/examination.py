@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from stomptune.appliance.settings.hardware_config import HardwareConfig
 from stomptune.doctor.device_checks import check_display, check_midi, check_pins
 from stomptune.doctor.findings import Finding, Verdict
+from stomptune.doctor.heat_check import check_heat
 from stomptune.doctor.holders import Holders
 from stomptune.doctor.rights_check import check_rights
 from stomptune.doctor.software_checks import check_configuration, check_libraries, check_store, why_not_loaded
@@ -41,6 +42,7 @@ def list_checks(config: HardwareConfig, holders: Holders) -> dict[str, Check]:
         "display": needing("luma.oled.device", lambda: check_display(config.display, holders.of_panel())),
         "store": lambda: check_store(state_folder()),
         "real time": check_rights,
+        "heat": check_heat,
     }
 
 
