@@ -8,6 +8,7 @@ from PIL import Image, ImageOps
 
 from stomptune.appliance.settings.presets import Preset
 from stomptune.appliance.shared_memory import CardState
+from stomptune.appliance.ui.faults import HEAT_FAULT, HEAT_SOURCE
 from stomptune.appliance.ui.screens.draw import draw
 from stomptune.drivers.panel.interface import Switch
 from testkit.player import Player
@@ -35,6 +36,10 @@ def in_harmony(player, program, *notes):
     return on_stage(player).midi(f"C0 {program:02X}").wait(2)
 
 
+def hot(player):
+    return player.fault(HEAT_FAULT, HEAT_SOURCE)
+
+
 MANUAL = {
     "home": on_stage,
     "bypass": lambda player: on_stage(player).push(Switch.LEFT).sing(62.1, peak=1.0),
@@ -54,6 +59,8 @@ MANUAL = {
     "no-interface": lambda player: player.card(CardState.WAITING),
     "overload": lambda player: on_stage(player).midi("B0 74 58").strain(3, load=1.2),
     "overload-advice": lambda player: on_stage(player).midi("B0 74 58").strain(3, load=1.2).sing(0).strain(6),
+    "hot": lambda player: hot(on_stage(player)),
+    "hot-advice": hot,
     "fault": lambda player: player.fault(CONFIG_FAULT),
 }
 OTHERS = {
@@ -75,6 +82,9 @@ OTHERS = {
     "no-voice-set": lambda player: player.push(Switch.RIGHT, seconds=1).push(Switch.RIGHT, seconds=1),
     "overload-voices": lambda player: in_harmony(player, 8, 61, 53).strain(3, xruns=1),
     "overload-menu": lambda player: player.midi("B0 74 58").menu("Engine").strain(3, load=1.2),
+    "hot-crowded": lambda player: hot(in_harmony(player, 8, 61, 53).push(seconds=2).wait(2)).sing(57.8, 58),
+    "hot-menu": lambda player: hot(player.menu("Tuning")),
+    "hot-asleep": lambda player: hot(player).wait(31 * 60),
     "asleep": lambda player: player.turn(1, 7).wait(31 * 60),
 }  # fmt: skip
 SCENES = {ROOT / "docs" / "pictures" / f"screen-{name}.png": play for name, play in MANUAL.items()} | {

@@ -162,7 +162,7 @@ class Controller:
         home, page = self._home(), self._menu.page
         return burn_in.guarded(
             self._with_warning(page.screen()) if page else self._fault_page() or home,
-            summary=home.silence_reason or f"{home.key} {home.scale}",
+            summary=home.silence_reason or ("Board is hot" if home.hot else f"{home.key} {home.scale}"),
             running_seconds=self._now_seconds - (self._started_seconds or 0.0),
             idle_seconds=self._now_seconds - self._active_seconds,
         )
@@ -171,6 +171,8 @@ class Controller:
         """The menu is where a heavy choice is made, so an overload takes its title."""
         if (advice := self._overload.advice) and isinstance(screen, Listing | ValueEdit):
             return replace(screen, title=f"⚠ Overload: {advice.subject}")
+        if self._faults.is_hot and isinstance(screen, Listing | ValueEdit):
+            return replace(screen, title=f"⚠ HOT {screen.title}")
         return screen
 
     def _advance(self, seconds: float) -> None:
@@ -301,6 +303,7 @@ class Controller:
             keyboard=bool(self._keyboard_names),
             locked=self.state.locked,
             fault=bool(self._faults.messages),
+            hot=self._faults.is_hot,
             tuner=self._metering.tuner,
             silence_reason=self._metering.silence_reason,
             overload_advice=self._overload.advice.line if self._overload.advice else "",

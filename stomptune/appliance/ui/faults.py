@@ -6,6 +6,8 @@ from dataclasses import replace
 from stomptune.appliance.ui.views import MESSAGE_COLUMNS, MESSAGE_LINES, Message
 
 PAGE_SECONDS = 6.0
+HEAT_SOURCE = "heat"  # this fault also marks the other screens
+HEAT_FAULT = "The board is hot. It slows itself down, and the sound may drop out. Give it air or a heat sink."
 
 
 class Faults:
@@ -29,6 +31,10 @@ class Faults:
         self._unread_messages = _paginate([self._texts[each] for each in self._unread])
         self._shown_from_seconds = None
         return bool(text)
+
+    @property
+    def is_hot(self) -> bool:
+        return HEAT_SOURCE in self._texts
 
     def mark_read(self) -> None:
         self._unread, self._unread_messages = [], ()

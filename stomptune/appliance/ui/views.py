@@ -40,6 +40,7 @@ class Home:
     keyboard: bool = False
     locked: bool = False
     fault: bool = False
+    hot: bool = False
     tuner: Tuner = Tuner()
     silence_reason: str = ""  # why there is no sound; it takes the tuner's place
     overload_advice: str = ""  # what to change; it also takes the tuner's place

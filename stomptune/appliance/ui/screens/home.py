@@ -41,7 +41,7 @@ def _status_line(canvas: Canvas, home: Home) -> None:
         canvas.plate(0, 0, WIDTH, 10)
     right = WIDTH - 2
     right -= canvas.text_right("BYPASS" if home.bypassed else home.retune, right, 1, lit) + 4
-    for icon, shown in (("🎹", home.keyboard), ("🔒", home.locked), ("⚠", home.fault)):
+    for icon, shown in (("🎹", home.keyboard), ("🔒", home.locked), ("HOT", home.hot), ("⚠", home.fault)):
         if shown:
             right -= canvas.text_right(icon, right, 1, lit) + 3
     width = canvas.text(home.preset, 2, 1, room=right - 7, lit=lit)
