@@ -1,10 +1,13 @@
 """The control process on a fake panel, OLED and MIDI system, worked through the pipes `orders` and `answers`."""
 
+import ctypes
 import json
 import sys
 import threading
+from collections.abc import Callable
 
 from stomptune.appliance.daemon.control import control_process
+from stomptune.appliance.ui.controller import Controller
 from stomptune.drivers.display.fake_oled import FakeOled
 from stomptune.drivers.midi.fake_midi import FakeMidi
 from stomptune.drivers.midi.midi_ports import MidiPorts
@@ -20,7 +23,25 @@ board, oled, midi = FakeBoard(), FakeOled(bus_hz=400_000), FakeMidi()
 if rig_file("no-display").exists():
     oled.unplug()
 
+chip = fake_gpiod.FakeChip(board)
+sensor = {"celsius": 50.0}
+
+
+def hang(owner: object, method: str, wait: Callable[[], object] = threading.Event().wait) -> None:
+    """Its next call never returns."""
+    setattr(owner, method, lambda *_: wait())
+
+
+HANGS = {
+    "panel": lambda: hang(chip, "check"),
+    "MIDI": lambda: hang(midi, "plug_number"),
+    "hub's lock": lambda: hang(Controller, "handle"),
+    # A call through PyDLL keeps the interpreter's lock, as rtmidi does while it joins its thread.
+    "interpreter's lock": lambda: hang(Controller, "handle", lambda: ctypes.PyDLL(None).sleep(3600)),
+}
 ORDERS = {
+    "hang": lambda part: HANGS[part](),
+    "set_celsius": lambda celsius: sensor.update(celsius=celsius),
     "turn": board.turn,
     "tap": lambda name: board.tap(Switch[name]),
     "leds": lambda: board.leds,
@@ -45,8 +66,9 @@ def obey() -> None:
 
 threading.Thread(target=obey, daemon=True).start()
 devices = control_process.Devices(
-    open_panel=lambda request: fake_gpiod.open_fake_panel(request, fake_gpiod.FakeChip(board)),
+    open_panel=lambda request: fake_gpiod.open_fake_panel(request, chip),
     open_display=oled.open_display,
     open_midi=lambda on_message, on_unplug: MidiPorts(on_message, on_unplug, midi),
+    read_celsius=lambda: sensor["celsius"],
 )
 sys.exit(control_process.main(sys.argv[1], sys.argv[2], devices))

@@ -183,6 +183,41 @@ def test_a_process_comes_back_with_the_live_settings(tmp_path, song, name, numbe
     assert open_store(tmp_path / "state").state.settings.text("key") == "D"
 
 
+@pytest.mark.parametrize("part", ["panel", "MIDI", "hub's lock", "interpreter's lock"])
+def test_a_hung_thread_is_replaced_and_its_held_key_let_go_while_the_sound_goes_on(tmp_path, song, part):
+    with running(tmp_path, song, *HARD_C_MAJOR) as pedal:
+        pedal.listen(SETTLE_FRAMES)
+        turn_key_to_d(pedal)
+        audio_pid = pedal.audio_pid
+        pedal.do("send", pedal.plug_keyboard(), [0x90, 56, 100])
+        assert_tuned_to(pedal, [8])
+        pedal.do("hang", part)
+        if "lock" in part:
+            pedal.do("turn", 2, 1)  # the panel's thread takes the lock, and keeps it
+        pedal.wait_for_log("The control process ended")
+        assert f"The {'control process' if 'lock' in part else part} has stopped answering" in pedal.log
+        see(pedal, replace(HOME, key="D"))
+        assert_tuned_to(pedal, MAJOR + 2)
+        pedal.do("turn", 0, -2)
+        see(pedal, HOME)
+        pedal.do("send", pedal.plug_keyboard(), [0x90, 56, 100])
+        assert_tuned_to(pedal, [8])
+        assert pedal.audio_pid == audio_pid
+    assert pedal.totals()[1] == 0
+
+
+def test_the_display_shows_heat_to_a_singer_and_comes_back_from_a_dip_in_its_supply(tmp_path, song):
+    with running(tmp_path, song, *HARD_C_MAJOR) as pedal:
+        see(pedal, HOME)
+        pedal.do("set_celsius", 81)
+        see(pedal, replace(HOME, hot=True, fault=True))
+        pedal.do("set_celsius", 60)
+        see(pedal, HOME)
+        pedal.do("plug_display")
+        see(pedal, HOME)
+    assert "The board is hot: 81 °C" in pedal.log
+
+
 def test_a_configuration_mistake_is_shown_and_logged_and_an_untouched_run_saves_nothing(tmp_path, song):
     path = tmp_path / "mine.toml"
     path.write_text("[audio]\nperiod = 128\nperods = 4\n")

@@ -28,7 +28,7 @@ _OUTCOME_FAULTS = {
 
 
 class BackupWorker(Worker):
-    device = "storage"
+    device = "storage"  # what hangs it is the SD card, on which a new process might not even start
 
     def __init__(
         self,
@@ -47,6 +47,7 @@ class BackupWorker(Worker):
     def _serve(self) -> None:
         while not self._stopping.is_set():
             self.step()
+            self._still_here(_LONGEST_JOB_SECONDS)  # the next step may be an export
             self._stopping.wait(_POLL_SECONDS)
 
     def step(self) -> None:

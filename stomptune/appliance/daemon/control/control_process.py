@@ -13,8 +13,10 @@ from functools import partial
 from typing import Any
 
 from stomptune.appliance.daemon.control.backup_worker import BackupWorker
+from stomptune.appliance.daemon.control.crew import Crew, MakeWorker
+from stomptune.appliance.daemon.control.heat_worker import HeatWorker
 from stomptune.appliance.daemon.control.hub import ControlHub
-from stomptune.appliance.daemon.control.workers import DisplayWorker, MidiWorker, OpenMidi, PanelWorker, Worker
+from stomptune.appliance.daemon.control.workers import DisplayWorker, MidiWorker, NewestView, OpenMidi, PanelWorker
 from stomptune.appliance.daemon.processes import StopSignal, log_to_stderr
 from stomptune.appliance.settings.hardware_config import HardwareConfig
 from stomptune.appliance.shared_memory import SharedMemory
@@ -28,13 +30,13 @@ from stomptune.drivers.panel.gpio_panel import open_panel
 from stomptune.drivers.panel.interface import EncoderPins, Panel, PanelRequest
 from stomptune.drivers.system.export_socket import send_export
 from stomptune.drivers.system.flash import FolderFlash
+from stomptune.drivers.system.thermal import read_chip_celsius
 from stomptune.support.paths import image_paths, state_folder
 
 log = logging.getLogger(__name__)
 
 _TICK_SECONDS = 1 / 25
 _SWITCH_SECONDS = 0.0005  # how long drawing may keep the interpreter from a key press; Python's own 5 ms is too long
-_CLOSE_SECONDS = 0.6
 
 
 @dataclass(frozen=True)
@@ -42,43 +44,47 @@ class Devices:
     open_panel: Callable[[PanelRequest], Panel] = open_panel
     open_display: Callable[[DisplayRequest], Display] = open_display
     open_midi: OpenMidi = MidiPorts
+    read_celsius: Callable[[], float | None] = read_chip_celsius
 
 
 def run_controls(
     shared: SharedMemory, store: Store, config: HardwareConfig, devices: Devices, should_stop: Callable[[], bool]
-) -> None:
+) -> bool:
+    """Until asked to stop (True), or until a worker has hung with a device that only the process's end frees."""
+    follows_a_restart = shared.control_heartbeat.poll()
     image = image_paths()
     backup_jobs: queue.SimpleQueue[BackupJob] = queue.SimpleQueue()
     hub = ControlHub(shared, store, backup_jobs.put if image else None)
     if config.faults:
         with hub.controller() as controller:
             controller.set_fault("configuration", "\n".join(config.faults))
-    display = DisplayWorker(hub, lambda: devices.open_display(config.display))
-    workers: list[Worker] = [
-        PanelWorker(hub, lambda: devices.open_panel(config.panel)),
-        MidiWorker(hub, devices.open_midi),
-        display,
+    newest = NewestView()
+    makers: list[MakeWorker] = [
+        partial(PanelWorker, hub, lambda: devices.open_panel(config.panel)),
+        partial(MidiWorker, hub, devices.open_midi),
+        partial(DisplayWorker, hub, lambda: devices.open_display(config.display), newest),
+        partial(HeatWorker, hub, devices.read_celsius),
     ]
     if image:
         backup = Backup(image.backup_file, FolderFlash(state_folder()), partial(send_export, image.export_socket))
-        workers.append(BackupWorker(hub, store, backup, image.data_outcome_file, backup_jobs))
-    for worker in workers:
-        worker.start()
+        makers.append(partial(BackupWorker, hub, store, backup, image.data_outcome_file, backup_jobs))
+    crew = Crew(hub, makers, follows_a_restart)
+    crew.start()
     logged_fault = None
     try:
         while not should_stop():
-            display.offer(hub.tick())
+            if not crew.tend(time.monotonic()):
+                return False
+            newest.offer(hub.tick())
             if (fault := store.fault) and fault != logged_fault:
                 log.warning("%s", fault)
                 logged_fault = fault
             time.sleep(_TICK_SECONDS)
     finally:
-        for worker in workers:
-            worker.stop()
-        for worker in workers:
-            worker.join(_CLOSE_SECONDS)
+        crew.close()
         with hub.controller():
             store.flush()
+    return True
 
 
 def _read_config(fields: dict[str, Any]) -> HardwareConfig:
@@ -100,8 +106,8 @@ def main(descriptor: str, config_json: str, devices: Devices | None = None) -> i
     gc.freeze()  # a full collection would otherwise hold up a key press
     config = _read_config(json.loads(config_json))
     with StopSignal() as stop, contextlib.closing(open_store()) as store:
-        run_controls(SharedMemory(int(descriptor)), store, config, devices or Devices(), stop.received)
-    return 0
+        was_stopped = run_controls(SharedMemory(int(descriptor)), store, config, devices or Devices(), stop.received)
+    return 0 if was_stopped else 1
 
 
 if __name__ == "__main__":

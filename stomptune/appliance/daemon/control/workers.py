@@ -6,11 +6,11 @@ import logging
 import threading
 import time
 from collections.abc import Callable
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from stomptune.appliance.daemon.control.hub import ControlHub
 from stomptune.appliance.ui.views import View
-from stomptune.drivers.display.interface import Display, DisplayUnavailable
+from stomptune.drivers.display.interface import SHOW_AGAIN_SECONDS, Display, DisplayUnavailable
 from stomptune.drivers.midi.midi_ports import MidiPorts, MidiUnavailable
 from stomptune.drivers.panel.interface import Panel, PanelUnavailable
 from stomptune.support.errors import UserError
@@ -22,21 +22,34 @@ RETRY_SECONDS = 1.0
 _STEADY_SECONDS = 10.0  # a device that fails sooner than this has not really come back
 _LED_SECONDS = 0.1
 _SCAN_SECONDS = 0.5
-_REFRESH_SECONDS = 5.0
+TURN_SECONDS = 5.0  # the longest that one turn of a worker's loop may take
+OPEN_SECONDS = 30.0  # opening imports the device's library, which is slow on a small board with a cold card
 
 OpenMidi = Callable[[Callable[[str, bytes], None], Callable[[str], None]], MidiPorts]
+
+
+class Beat(NamedTuple):
+    number: int
+    next_within_seconds: float
 
 
 class Worker(abc.ABC):
     """Serves a device until it fails, says why once, and tries again."""
 
     device: ClassVar[str]
+    needs_new_process: ClassVar[bool] = False  # if it hangs, it keeps something that a second thread could not claim
 
     def __init__(self, hub: ControlHub) -> None:
+        self.beat = Beat(0, OPEN_SECONDS)
+        self.is_opening = True
         self._hub = hub
         self._stopping = threading.Event()
         self._logged_reasons: set[str] = set()
         self._thread = threading.Thread(target=self._keep_serving, name=self.device, daemon=True)
+
+    @property
+    def is_alive(self) -> bool:
+        return self._thread.is_alive()
 
     def start(self) -> None:
         self._thread.start()
@@ -49,7 +62,11 @@ class Worker(abc.ABC):
 
     @abc.abstractmethod
     def _serve(self) -> None:
-        """Open the device, use it until told to stop, and close it."""
+        """Open the device, use it until told to stop, and close it. Call `_still_here` at each turn."""
+
+    def _still_here(self, next_within_seconds: float = TURN_SECONDS, is_opening: bool = False) -> None:
+        self.is_opening = is_opening
+        self.beat = Beat(self.beat.number + 1, next_within_seconds)
 
     def _show_fault(self, reason: str | None) -> None:
         with self._hub.controller() as controller:
@@ -58,6 +75,7 @@ class Worker(abc.ABC):
     def _keep_serving(self) -> None:
         while not self._stopping.is_set():
             began_seconds = time.monotonic()
+            self._still_here(OPEN_SECONDS, is_opening=True)
             try:
                 self._serve()
             except Exception as error:  # whatever a library throws, the other devices go on
@@ -68,6 +86,7 @@ class Worker(abc.ABC):
                     self._logged_reasons.add(reason)
                     log.warning("%s", reason)
                 self._show_fault(reason)
+                self._still_here()
                 self._stopping.wait(RETRY_SECONDS)
 
 
@@ -81,6 +100,7 @@ def _in_plain_words(device: str, error: Exception) -> str:
 
 class PanelWorker(Worker):
     device = "panel"
+    needs_new_process = True  # the kernel gives a GPIO line to one holder
 
     def __init__(self, hub: ControlHub, open_panel: Callable[[], Panel]) -> None:
         super().__init__(hub)
@@ -98,6 +118,7 @@ class PanelWorker(Worker):
     def _follow(self, panel: Panel) -> None:
         lit: dict[int, bool] = {}
         while not self._stopping.is_set():
+            self._still_here()
             events = panel.read_events(_LED_SECONDS)
             with self._hub.controller() as controller:
                 for event in events:
@@ -113,6 +134,7 @@ class MidiWorker(Worker):
     """This thread only watches the port list. Messages go to the controller on the library's own threads."""
 
     device = "MIDI"
+    needs_new_process = True  # its open ports would go on delivering, beside a second thread's
 
     def __init__(self, hub: ControlHub, open_midi: OpenMidi) -> None:
         super().__init__(hub)
@@ -127,6 +149,7 @@ class MidiWorker(Worker):
                 self._show_fault(None)
                 self._announce(tuple(ports.names))
                 while not self._stopping.wait(_SCAN_SECONDS):
+                    self._still_here()
                     ports.scan()
                     self._announce(tuple(ports.names))
         finally:
@@ -153,25 +176,32 @@ class MidiWorker(Worker):
             controller.unplugged(port)
 
 
+class NewestView:
+    """What the display should show. It outlasts a display worker that hangs."""
+
+    def __init__(self) -> None:
+        self.view: View | None = None
+        self.has_news = threading.Event()
+
+    def offer(self, view: View) -> None:
+        if view != self.view:
+            self.view = view
+            self.has_news.set()
+
+
 class DisplayWorker(Worker):
     """Draws the newest view. Those that came while the bus was busy are skipped."""
 
     device = "display"
 
-    def __init__(self, hub: ControlHub, open_display: Callable[[], Display]) -> None:
+    def __init__(self, hub: ControlHub, open_display: Callable[[], Display], newest: NewestView) -> None:
         super().__init__(hub)
         self._open_display = open_display
-        self._view: View | None = None
-        self._has_news = threading.Event()
-
-    def offer(self, view: View) -> None:
-        if view != self._view:
-            self._view = view
-            self._has_news.set()
+        self._newest = newest
 
     def stop(self) -> None:
         super().stop()
-        self._has_news.set()
+        self._newest.has_news.set()
 
     def _show_fault(self, reason: str | None) -> None:
         """There is nothing to show it on."""
@@ -184,10 +214,11 @@ class DisplayWorker(Worker):
 
             brightness = None
             while not self._stopping.is_set():
-                if (view := self._view) is not None:
+                if (view := self._newest.view) is not None:
                     if view.brightness != brightness:
                         brightness = view.brightness
                         display.set_brightness(brightness)
                     display.show(draw(view))
-                self._has_news.wait(_REFRESH_SECONDS)  # even a still picture is sent again, to notice a lost display
-                self._has_news.clear()
+                self._still_here()
+                self._newest.has_news.wait(SHOW_AGAIN_SECONDS)
+                self._newest.has_news.clear()
