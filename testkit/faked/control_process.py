@@ -25,9 +25,10 @@ if rig_file("no-display").exists():
 
 chip = fake_gpiod.FakeChip(board)
 sensor = {"celsius": 50.0}
+never = threading.Event()
 
 
-def hang(owner: object, method: str, wait: Callable[[], object] = threading.Event().wait) -> None:
+def hang(owner: object, method: str, wait: Callable[[], object] = never.wait) -> None:
     """Its next call never returns."""
     setattr(owner, method, lambda *_: wait())
 
