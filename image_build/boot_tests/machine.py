@@ -10,7 +10,7 @@ import shutil
 import socket
 import subprocess
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -87,9 +87,9 @@ class Stream:
 
 
 class Machine:
-    def __init__(self, process: subprocess.Popen[bytes], console: Stream, agent: Stream, qemu_log: Stream) -> None:
-        self.console, self.qemu_log = console, qemu_log
-        self._process, self._agent = process, agent
+    def __init__(self, process: subprocess.Popen[bytes], streams: Mapping[str, Stream]) -> None:
+        self.console, self.qemu_log = streams["console"], streams["qemu"]
+        self._process, self._agent, self._monitor = process, streams.get("agent", self.console), streams["monitor"]
         self._request_numbers = itertools.count(1)
 
     def run(self, script: str, timeout_seconds: float = PATIENCE_SECONDS) -> str:
@@ -127,6 +127,14 @@ class Machine:
             raise Failure(f"Cannot read {path} in the guest: {output.decode(errors='replace')}")
         return gzip.decompress(output)
 
+    def tell_qemu(self, command: str) -> None:
+        """A command of QEMU's monitor that prints nothing when it works, such as `device_add`."""
+        self._monitor.wait_for(r"\(qemu\) ")
+        start = len(self._monitor.text)
+        self._monitor.socket.sendall(f"{command}\n".encode())
+        if refusal := self._monitor.wait_for(r"(?s)\n(.*)\(qemu\) ", start=start)[1]:
+            raise Failure(f"QEMU refused {command}: {refusal}")
+
     def kill(self) -> None:
         """Pulls the plug: whatever the guest has not yet sent to its disk is lost."""
         self._process.kill()
@@ -148,12 +156,13 @@ def boot(
     if not shutil.which(board.qemu[0]):
         raise Failure(f"{board.qemu[0]} is not installed; run: make image-test")
     with contextlib.ExitStack() as stack:
-        names = [name for name in (*board.serial_ports, "qemu") if name != "null"]
+        names = [name for name in (*board.serial_ports, "qemu", "monitor") if name != "null"]
         streams = {name: stack.enter_context(contextlib.closing(Stream(folder / f"{name}.log"))) for name in names}
         console = f"console={board.console_tty},115200"
         agent_words = f"systemd.wants=boot-test-agent.service boot_test_tty={board.agent_tty}"
         command: list[str | Path] = ["setpriv", "--pdeathsig", "KILL", *board.qemu]  # QEMU never outlives the test
-        command += ["-nic", "none", "-display", "none", "-monitor", "none", "-no-reboot"]
+        command += ["-nic", "none", "-display", "none", "-no-reboot"]
+        command += ["-chardev", f"socket,id=monitor,fd={streams['monitor'].far_end.fileno()}", "-mon", "monitor"]
         command += ["-kernel", kernel, "-initrd", initrd]
         command += ["-append", f"{command_line} {board.kernel_options} {console} {agent_words}"]
         drive = f"file={str(disk.path).replace(',', ',,')},format=raw,cache=unsafe,{board.drive}"
@@ -167,7 +176,7 @@ def boot(
         process = subprocess.Popen(
             command, stdin=subprocess.DEVNULL, stdout=output, stderr=output, pass_fds=descriptors
         )
-        machine = Machine(process, streams["console"], streams.get("agent", streams["console"]), streams["qemu"])
+        machine = Machine(process, streams)
         stack.callback(machine.kill)
         for stream in streams.values():
             stream.far_end.close()

@@ -9,6 +9,7 @@ import soundfile
 
 from image_build.boot_tests.checks import check
 from image_build.boot_tests.disk import DATA, INSIDE_FOLDER, Disk, run_tool, scratch_disk
+from image_build.boot_tests.guest_usb import check_usb_interrupt_leads
 from image_build.boot_tests.listening import RATE_HZ, Values, pitch_track, recording
 from image_build.boot_tests.machine import Machine
 from image_build.boot_tests.pi_card import DEVICE_TREE, IMAGE, boot_pi, seconds_to_multi_user
@@ -117,6 +118,7 @@ def _check_system(machine: Machine, folder: Path) -> None:
     check(isolated == "3", "core 3 is isolated", isolated)
     autosuspend = machine.run("cat /sys/module/usbcore/parameters/autosuspend")
     check(autosuspend == "-1", "USB autosuspend is off", autosuspend)
+    check_usb_interrupt_leads(machine)
     governor = machine.run("cat /sys/module/cpufreq/parameters/default_governor")
     check(governor == "performance", "the governor is to be `performance`", governor)
     clock = machine.run(

@@ -9,6 +9,8 @@ from PIL import Image
 from image_build.boot_tests.checks import Failure
 from image_build.boot_tests.disk import WHOLE_DISK, scratch_disk
 from image_build.boot_tests.glass import has_text
+from image_build.boot_tests.guest_drift import spoilt_seconds
+from image_build.boot_tests.inside.hold_tone import CYCLE_FRAMES, PEAK, measure
 from image_build.boot_tests.listening import RATE_HZ, check_corrected, pitch_track
 from image_build.boot_tests.machine import Stream
 from stomptune.appliance.ui.screens.lettering import lettering
@@ -32,6 +34,12 @@ def test_a_corrected_note_passes_though_it_is_late():
 def test_anything_else_fails(heard):
     with pytest.raises(Failure):
         check_corrected("a tone", tone(64.3), heard)
+
+
+def test_one_lost_frame_anywhere_spoils_a_held_tone_and_so_does_silence_but_drift_does_not():
+    drifted = PEAK * np.sin(2 * np.pi * 1.0002 * np.arange(1000) / CYCLE_FRAMES)
+    faulty = [0 * drifted, *(np.delete(drifted, 500 + frame) for frame in range(CYCLE_FRAMES))]
+    assert list(spoilt_seconds([measure(sound) for sound in (drifted, *faulty)])) == list(range(1, len(faulty) + 1))
 
 
 def test_text_is_found_only_as_it_is_drawn():
