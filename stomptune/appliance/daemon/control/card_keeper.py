@@ -17,6 +17,7 @@ from stomptune.drivers.audio.sound_card import MixerSetting
 
 SYNC_SECONDS = 2.0
 HOLD_SECONDS = 5.0  # a longer buffer is remembered once it has played this long without an xrun
+_HUNG_SECONDS = 30.0
 _CANNOT_SAVE = "Cannot save the interface's settings. They last until the power goes off."
 
 
@@ -32,7 +33,7 @@ class CardKeeper:
         self._flash_thread, self._mixer_thread = ThreadPoolExecutor(1, "cards"), ThreadPoolExecutor(1, "mixer")
         self._sync: Future[None] | None = None
         self._mixer_job: Future[CaptureGain | None] | None = None
-        self._synced_seconds = self._changed_seconds = -math.inf
+        self._synced_seconds = self._changed_seconds = self._mixer_idle_seconds = -math.inf
         self._has_news = False
         self._gain_owner: tuple[object, ...] | None = None  # the card and input whose gain is shown
         self._card_gain_db = math.nan  # as the mixer last had it from us
@@ -48,6 +49,7 @@ class CardKeeper:
             self._changed_seconds, self._buffer_is_news = now_seconds, True
         if card := interface.card:
             self._remember_buffer(now_seconds, card)
+            self._leave_hung_mixer(now_seconds)
             self._tend_gain(interface, card)
             if interface.wanted_input is not None:
                 self._memory.remember_input(card.name, interface.wanted_input)
@@ -80,6 +82,8 @@ class CardKeeper:
         if self._sync is not None and self._sync.done():
             interface.save_fault = _CANNOT_SAVE if self._sync.exception() else None
             self._sync, self._has_news = None, True
+        elif self._sync is not None and now_seconds >= self._synced_seconds + _HUNG_SECONDS:
+            interface.save_fault = _CANNOT_SAVE
         if self._sync is None and now_seconds >= self._synced_seconds + SYNC_SECONDS:
             self._sync, self._synced_seconds = self._flash_thread.submit(self._memory.sync), now_seconds
 
@@ -92,6 +96,15 @@ class CardKeeper:
         interface.wants_search = False
         if bytes(orders) != before:
             self._shared.card_orders.post(orders)
+
+    def _leave_hung_mixer(self, now_seconds: float) -> None:
+        """Each job opens the mixer afresh, so a new thread can take the next."""
+        if self._mixer_job is None or self._mixer_job.done():
+            self._mixer_idle_seconds = now_seconds
+        elif now_seconds >= self._mixer_idle_seconds + _HUNG_SECONDS:
+            self._mixer_thread.shutdown(wait=False)
+            self._mixer_thread, self._mixer_job = ThreadPoolExecutor(1, "mixer"), None
+            self._mixer_idle_seconds = now_seconds
 
     def _tend_gain(self, interface: Interface, card: CardReport) -> None:
         status = self._shared.status.latest
