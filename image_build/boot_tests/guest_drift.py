@@ -1,6 +1,7 @@
 """The real drivers follow a card whose two clocks differ: snd-aloop, with its rate shifted one way and the other."""
 
 import json
+import statistics
 from pathlib import Path
 
 from image_build.boot_tests.checks import check
@@ -8,20 +9,23 @@ from image_build.boot_tests.disk import INSIDE_FOLDER
 from image_build.boot_tests.listening import PYTHON
 from image_build.boot_tests.pedal import HARDWARE_TOML, WIRING, Pedal, pedal_disk, switch_on
 
-MINUTES = 6
+MINUTES = 4
 
 _DRIFTS_PPM = (200, -200)  # of playback against capture
 _SECONDS = 60
-# So short that a pedal which does not follow runs out of buffer within that time.
+# So short that a pedal which does not follow the faster clock runs dry within that time.
 _HARDWARE_TOML = HARDWARE_TOML.replace(b"periods = 8", b"periods = 4")
 _LARGEST_CLICK = 0.001  # one lost frame gives 0.05 at the tone's steepest, and 0.002 at its crest
+# By default an idle guest's clock follows the host's, and a late wake-up of QEMU would outlast this buffer.
+_OWN_CLOCK = ("-icount", "shift=0,sleep=off")
+_STRETCH_TOLERANCE_PPM = 20
 _LEVELS = (0.99, 1.01)
 
 
 def run(folder: Path) -> None:
     with pedal_disk(folder) as disk:
         disk.write_fat("hardware.toml", _HARDWARE_TOML)
-        with switch_on(disk, folder, ["panel", "card"]) as pedal:
+        with switch_on(disk, folder, ["panel", "card"], _OWN_CLOCK) as pedal:
             pedal.rig("tap", WIRING.footswitches[0])  # in bypass, the tone must come back as it went in
             for drift_ppm in _DRIFTS_PPM:
                 _check_follows(pedal, drift_ppm)
@@ -40,6 +44,10 @@ def _check_follows(pedal: Pedal, drift_ppm: int) -> None:
     worst = max(second["click"] for second in seconds)
     claim = f"  and the tone comes back with no click or gap (the worst sample is off by {worst:.1e} of its peak)"
     check(len(seconds) == _SECONDS and not spoilt_seconds(seconds), claim, spoilt_seconds(seconds))
+    stretches_ppm = [round(second["stretch_ppm"]) for second in seconds]
+    settled_ppm = statistics.mean(stretches_ppm[_SECONDS // 2 :])
+    claim = f"  and stretched to the other clock ({settled_ppm:+.0f} ppm)"
+    check(abs(settled_ppm - drift_ppm) < _STRETCH_TOLERANCE_PPM, claim, stretches_ppm)
 
 
 def spoilt_seconds(seconds: list[dict[str, float]]) -> dict[int, dict[str, float]]:

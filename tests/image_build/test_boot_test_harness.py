@@ -38,6 +38,7 @@ def test_anything_else_fails(heard):
 
 def test_one_lost_frame_anywhere_spoils_a_held_tone_and_so_does_silence_but_drift_does_not():
     drifted = PEAK * np.sin(2 * np.pi * 1.0002 * np.arange(1000) / CYCLE_FRAMES)
+    assert measure(drifted)["stretch_ppm"] == pytest.approx(-200, abs=1)
     faulty = [0 * drifted, *(np.delete(drifted, 500 + frame) for frame in range(CYCLE_FRAMES))]
     assert list(spoilt_seconds([measure(sound) for sound in (drifted, *faulty)])) == list(range(1, len(faulty) + 1))
 

@@ -18,9 +18,18 @@ _CABLE = ("-q", "--fatal-errors", "-D", "hw:Loopback,1", "-t", "raw", "-f", "S32
 
 
 def measure(sound: NDArray[np.float64]) -> dict[str, float]:
-    """A sine follows from its last two samples, whatever its phase. `click` is the worst miss, against the peak."""
+    """A sine follows from its last two samples, whatever its phase. `click` is the worst miss, against the peak.
+
+    `stretch_ppm` is how much longer its cycles are than those that went in.
+    """
     misses = sound[2:] - 2 * np.cos(2 * np.pi / CYCLE_FRAMES) * sound[1:-1] + sound[:-2]
-    return {"level": float(np.abs(sound).max() / PEAK), "click": float(np.abs(misses).max() / PEAK)}
+    cycles = sound[: len(sound) // CYCLE_FRAMES * CYCLE_FRAMES].reshape(-1, CYCLE_FRAMES)
+    phases = np.unwrap(np.angle(cycles @ np.exp(-2j * np.pi * np.arange(CYCLE_FRAMES) / CYCLE_FRAMES)))
+    return {
+        "level": float(np.abs(sound).max() / PEAK),
+        "click": float(np.abs(misses).max() / PEAK),
+        "stretch_ppm": float(-1e6 * np.diff(phases).mean() / (2 * np.pi)),
+    }
 
 
 def main(seconds: str) -> None:
