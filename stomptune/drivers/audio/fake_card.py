@@ -67,6 +67,7 @@ class FakeControl:
     capture_on: bool | None = None
     items: tuple[str, ...] = ()
     item: str = ""
+    has_direction: bool = True  # with none, the playback parts stand for the whole control
 
 
 @dataclass
@@ -81,6 +82,8 @@ class FakeCard:
     rates_hz: tuple[int, ...] = (44100, 48000)
     least_period_frames: int = 16
     timing: UsbTiming = UsbTiming()
+    playback_sync: str = "ASYNC"  # as its USB descriptors have it
+    capture_sync: str = "ASYNC"
     capture_error_ppm: float = 0.0
     playback_error_ppm: float = 0.0
     capture_late_seconds: float = 0.0  # at every start
