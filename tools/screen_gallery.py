@@ -9,6 +9,7 @@ from PIL import Image, ImageOps
 from stomptune.appliance.card_messages import BufferReason, CardReport
 from stomptune.appliance.settings.presets import Preset
 from stomptune.appliance.shared_memory import CardState
+from stomptune.appliance.ui.faults import HEAT_FAULT, HEAT_SOURCE
 from stomptune.appliance.ui.screens.draw import draw
 from stomptune.drivers.audio.mixer.capture_gain import CaptureGain
 from stomptune.drivers.panel.interface import Switch
@@ -46,6 +47,10 @@ def checking_sound(player):
     return player.menu("Sound check").push().hear(5.1, -45)
 
 
+def hot(player):
+    return player.fault(HEAT_FAULT, HEAT_SOURCE)
+
+
 def with_card(player, reason=BufferReason.USUAL, delay_frames=205, name=b"Scarlett 2i2 4th Gen", is_set=False):
     on_stage(player).controller.interface.card = CardReport(
         name, inputs=4, input_is_set=is_set, buffer_reason=reason, delay_frames=delay_frames, rate_hz=44100
@@ -79,6 +84,8 @@ MANUAL = {
     "no-interface": lambda player: player.card(CardState.WAITING),
     "overload": lambda player: on_stage(player).midi("B0 74 58").strain(3, load=1.2),
     "overload-advice": lambda player: on_stage(player).midi("B0 74 58").strain(3, load=1.2).sing(0).strain(6),
+    "hot": lambda player: hot(on_stage(player)),
+    "hot-advice": hot,
     "interface": lambda player: with_card(player).menu("Interface"),
     "inputs": lambda player: with_card(player).menu("Interface", "Input"),
     "gain": lambda player: with_card(player).menu("Interface", "Gain"),
@@ -104,6 +111,9 @@ OTHERS = {
     "no-voice-set": lambda player: player.push(Switch.RIGHT, seconds=1).push(Switch.RIGHT, seconds=1),
     "overload-voices": lambda player: in_harmony(player, 8, 61, 53).strain(3, xruns=1),
     "overload-menu": lambda player: player.midi("B0 74 58").menu("Engine").strain(3, load=1.2),
+    "hot-crowded": lambda player: hot(in_harmony(player, 8, 61, 53).push(seconds=2).wait(2)).sing(57.8, 58),
+    "hot-menu": lambda player: hot(player.menu("Tuning")),
+    "hot-asleep": lambda player: hot(player).wait(31 * 60),
     "lengthened-in-full": lambda player: with_card(player, BufferReason.LENGTHENED, 2048).sing(0).wait(5.5),
     "search-confirm": lambda player: with_card(player).menu("Interface", "Shorten buffer"),
     "search": lambda player: with_card(player, BufferReason.ON_TRIAL, 96),
