@@ -64,7 +64,7 @@ def choose_voice_notes(
         candidate = target.note if is_agreed else nearest_note(patch, note)
         hop_seconds = history.hop_samples / history.rate_hz
         follow_reference(reference, patch, candidate, note, contour.note_seconds, hop_seconds)
-        if is_fry(harmony.fry, history, source.note, contour.note_seconds == 0):
+        if is_fry(harmony.fry, history, source.note, contour.note_seconds):
             drop_reference(reference)
     elif contour.gap_seconds > NEW_NOTE_GAP_SECONDS:
         drop_reference(reference)
