@@ -18,7 +18,7 @@ _HARDWARE_TOML = HARDWARE_TOML.replace(b"periods = 8", b"periods = 4")
 _LARGEST_CLICK = 0.001  # one lost frame gives 0.05 at the tone's steepest, and 0.002 at its crest
 # By default an idle guest's clock follows the host's, and a late wake-up of QEMU would outlast this buffer.
 _OWN_CLOCK = ("-icount", "shift=0,sleep=off")
-_STRETCH_TOLERANCE_PPM = 20
+_STRETCH_TOLERANCE_PPM = 50  # snd-aloop moves in steps of 4 ms, so the pedal hunts a little
 _LEVELS = (0.99, 1.01)
 
 
