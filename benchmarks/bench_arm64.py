@@ -11,8 +11,8 @@ import numpy as np
 from benchmarks.bench_block_time import FOUR_VOICES, PERIOD_MICROSECONDS
 from benchmarks.figure import Figure
 from benchmarks.measures.material import PERIOD_FRAMES, RATE_HZ, singing
-from image_build.boot_tests.checks import Failure
-from image_build.boot_tests.disk import INSIDE_FOLDER, scratch_disk
+from image_build.boot_tests.harness.checks import Failure
+from image_build.boot_tests.harness.disk import INSIDE_FOLDER, scratch_disk
 from image_build.boot_tests.pi_card import DEVICE_TREE, boot_pi
 from image_build.layout import BUILD, ENGINE_CACHE, ENVIRONMENT, PI, PROJECT, SITE_PACKAGES, VENV
 from stomptune.appliance.compile_cache import folder_name

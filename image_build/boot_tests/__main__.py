@@ -12,7 +12,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from image_build.boot_tests.checks import Failure
+from image_build.boot_tests.harness.checks import Failure
 from image_build.errors import BuildError
 from image_build.layout import BUILD
 

@@ -4,10 +4,10 @@ import json
 import statistics
 from pathlib import Path
 
-from image_build.boot_tests.checks import check
-from image_build.boot_tests.disk import INSIDE_FOLDER
-from image_build.boot_tests.listening import PYTHON
-from image_build.boot_tests.pedal import HARDWARE_TOML, WIRING, Pedal, pedal_disk, switch_on
+from image_build.boot_tests.harness.checks import check
+from image_build.boot_tests.harness.disk import INSIDE_FOLDER
+from image_build.boot_tests.harness.listening import PYTHON
+from image_build.boot_tests.harness.pedal import HARDWARE_TOML, WIRING, Pedal, pedal_disk, switch_on
 
 MINUTES = 4
 

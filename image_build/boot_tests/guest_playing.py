@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from image_build.boot_tests.checks import check
-from image_build.boot_tests.listening import check_held_note_becomes, check_recording_is_corrected
-from image_build.boot_tests.pedal import KEY_KNOB, MAIN_PID, SCALE_KNOB, WIRING, Pedal, pedal_disk, switch_on
+from image_build.boot_tests.harness.checks import check
+from image_build.boot_tests.harness.listening import check_held_note_becomes, check_recording_is_corrected
+from image_build.boot_tests.harness.pedal import KEY_KNOB, MAIN_PID, SCALE_KNOB, WIRING, Pedal, pedal_disk, switch_on
 
 MINUTES = 5
 

@@ -4,10 +4,10 @@ import re
 from pathlib import Path
 from typing import Any
 
-from image_build.boot_tests.checks import check
-from image_build.boot_tests.disk import DATA, SECTOR_BYTES
-from image_build.boot_tests.machine import Machine
-from image_build.boot_tests.pedal import KEY_KNOB, Pedal, pedal_disk, switch_on
+from image_build.boot_tests.harness.checks import check
+from image_build.boot_tests.harness.disk import DATA, SECTOR_BYTES
+from image_build.boot_tests.harness.machine import Machine
+from image_build.boot_tests.harness.pedal import KEY_KNOB, Pedal, pedal_disk, switch_on
 from stomptune.appliance.settings.notes import NOTE_NAMES
 
 MINUTES = 12

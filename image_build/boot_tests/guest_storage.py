@@ -5,9 +5,9 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from image_build.boot_tests.checks import check
-from image_build.boot_tests.disk import DATA, Disk
-from image_build.boot_tests.pedal import KEY_KNOB, Pedal, pedal_disk, switch_on
+from image_build.boot_tests.harness.checks import check
+from image_build.boot_tests.harness.disk import DATA, Disk
+from image_build.boot_tests.harness.pedal import KEY_KNOB, Pedal, pedal_disk, switch_on
 
 MINUTES = 5
 

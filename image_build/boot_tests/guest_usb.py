@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from image_build.boot_tests.checks import check
-from image_build.boot_tests.disk import INSIDE_FOLDER
-from image_build.boot_tests.listening import HELD_NOTE, RATE_HZ
-from image_build.boot_tests.machine import Machine
-from image_build.boot_tests.pedal import HARDWARE_TOML, WIRING, pedal_disk, switch_on
+from image_build.boot_tests.harness.checks import check
+from image_build.boot_tests.harness.disk import INSIDE_FOLDER
+from image_build.boot_tests.harness.listening import HELD_NOTE, RATE_HZ
+from image_build.boot_tests.harness.machine import Machine
+from image_build.boot_tests.harness.pedal import HARDWARE_TOML, WIRING, pedal_disk, switch_on
 from stomptune.appliance.daemon.audio.realtime import PRIORITY
 from stomptune.offline.singer import sing
 

@@ -5,11 +5,11 @@ import os
 import tempfile
 from pathlib import Path
 
-from image_build.boot_tests.checks import Failure, check
-from image_build.boot_tests.disk import INSIDE_FOLDER, WHOLE_DISK, Disk
+from image_build.boot_tests.harness.checks import Failure, check
+from image_build.boot_tests.harness.disk import INSIDE_FOLDER, WHOLE_DISK, Disk
+from image_build.boot_tests.harness.listening import check_recording_is_corrected, sound_files
+from image_build.boot_tests.harness.machine import PC, Machine, boot
 from image_build.boot_tests.installer_root import CLONE, CONFIG_TXT, LEFT_OUT, WHEELS, make_disk
-from image_build.boot_tests.listening import check_recording_is_corrected, sound_files
-from image_build.boot_tests.machine import PC, Machine, boot
 from image_build.disk import ROOT_LABEL
 from image_build.errors import BuildError
 from image_build.layout import GUEST, base_root

@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from image_build.boot_tests.checks import check
-from image_build.boot_tests.disk import DATA, INSIDE_FOLDER, Disk, run_tool, scratch_disk
 from image_build.boot_tests.guest_usb import check_usb_interrupt_leads
-from image_build.boot_tests.listening import RATE_HZ, Values, pitch_track, recording
-from image_build.boot_tests.machine import Machine
+from image_build.boot_tests.harness.checks import check
+from image_build.boot_tests.harness.disk import DATA, INSIDE_FOLDER, Disk, run_tool, scratch_disk
+from image_build.boot_tests.harness.listening import RATE_HZ, Values, pitch_track, recording
+from image_build.boot_tests.harness.machine import Machine
 from image_build.boot_tests.pi_card import DEVICE_TREE, IMAGE, boot_pi, seconds_to_multi_user
 from image_build.boot_tests.pi_stock import stock_boot_seconds
 

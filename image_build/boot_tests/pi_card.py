@@ -5,8 +5,8 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from image_build.boot_tests.disk import Disk
-from image_build.boot_tests.machine import RASPI3B, Machine, boot
+from image_build.boot_tests.harness.disk import Disk
+from image_build.boot_tests.harness.machine import RASPI3B, Machine, boot
 from image_build.layout import DIST
 from stomptune import __version__
 

@@ -5,8 +5,8 @@ import re
 from pathlib import Path
 
 from image_build.boot_files import DWC2_NODE
-from image_build.boot_tests.checks import check
-from image_build.boot_tests.disk import BOOT, Disk, run_tool, scratch_disk
+from image_build.boot_tests.harness.checks import check
+from image_build.boot_tests.harness.disk import BOOT, Disk, run_tool, scratch_disk
 from image_build.boot_tests.pi_card import IMAGE
 from image_build.disk import boot_partition
 

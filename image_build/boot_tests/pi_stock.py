@@ -4,7 +4,7 @@ import tempfile
 from pathlib import Path
 
 from image_build.boot_tests import pi_card
-from image_build.boot_tests.disk import WHOLE_DISK, Disk, run_tool
+from image_build.boot_tests.harness.disk import WHOLE_DISK, Disk, run_tool
 from image_build.disk import make_ext4, room_for_mib
 from image_build.layout import BUILD, PI, base_root
 from image_build.runtime import kernel_release

@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from image_build.boot_tests.checks import Failure
-from image_build.boot_tests.disk import WHOLE_DISK, scratch_disk
-from image_build.boot_tests.glass import has_text
 from image_build.boot_tests.guest_drift import spoilt_seconds
+from image_build.boot_tests.harness.checks import Failure
+from image_build.boot_tests.harness.disk import WHOLE_DISK, scratch_disk
+from image_build.boot_tests.harness.glass import has_text
+from image_build.boot_tests.harness.listening import RATE_HZ, check_corrected, pitch_track
+from image_build.boot_tests.harness.machine import Stream
 from image_build.boot_tests.inside.hold_tone import CYCLE_FRAMES, PEAK, measure
-from image_build.boot_tests.listening import RATE_HZ, check_corrected, pitch_track
-from image_build.boot_tests.machine import Stream
 from stomptune.appliance.ui.screens.lettering import lettering
 from testkit.system_tools import PATH, needs
 

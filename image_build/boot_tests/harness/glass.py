@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from image_build.boot_tests.checks import check
-from image_build.boot_tests.machine import Machine
+from image_build.boot_tests.harness.checks import check
+from image_build.boot_tests.harness.machine import Machine
 from stomptune.appliance.ui.screens.lettering import lettering
 from stomptune.drivers.display.fake_oled import FakeOled
 

@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from image_build.boot_tests.checks import Failure, check
-from image_build.boot_tests.disk import INSIDE_FOLDER, Disk, scratch_disk
-from image_build.boot_tests.glass import Glass, has_text
-from image_build.boot_tests.listening import PYTHON, sound_files
-from image_build.boot_tests.machine import PC, Machine, boot
+from image_build.boot_tests.harness.checks import Failure, check
+from image_build.boot_tests.harness.disk import INSIDE_FOLDER, Disk, scratch_disk
+from image_build.boot_tests.harness.glass import Glass, has_text
+from image_build.boot_tests.harness.listening import PYTHON, sound_files
+from image_build.boot_tests.harness.machine import PC, Machine, boot
 from image_build.layout import built
 from stomptune.drivers.panel.interface import PanelRequest
 

@@ -7,9 +7,9 @@ import numpy as np
 import soundfile
 from numpy.typing import NDArray
 
-from image_build.boot_tests.checks import check
-from image_build.boot_tests.disk import INSIDE_FOLDER
-from image_build.boot_tests.machine import Machine
+from image_build.boot_tests.harness.checks import check
+from image_build.boot_tests.harness.disk import INSIDE_FOLDER
+from image_build.boot_tests.harness.machine import Machine
 from stomptune.offline.singer import SungNote, sing
 
 Values = NDArray[np.float64]

@@ -14,8 +14,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from image_build.boot_tests.checks import Failure
-from image_build.boot_tests.disk import Disk
+from image_build.boot_tests.harness.checks import Failure
+from image_build.boot_tests.harness.disk import Disk
 
 PATIENCE_SECONDS = 900.0  # only ends a test that is stuck; a busy host can be many times slower than an idle one
 _TAIL_CHARACTERS = 2000

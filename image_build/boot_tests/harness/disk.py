@@ -9,12 +9,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
-from image_build.boot_tests.checks import Failure
+from image_build.boot_tests.harness.checks import Failure
 
 BOOT, ROOT, DATA = 1, 2, 3  # partition numbers
 WHOLE_DISK = 0  # a file system with no partition table around it
 SECTOR_BYTES = 512
-INSIDE = Path(__file__).parent / "inside"
+INSIDE = Path(__file__).parents[1] / "inside"
 INSIDE_FOLDER = "/boot-test"  # where the guest sees those files
 
 
