@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from stomptune.appliance.settings.groups.scale import NOTE_SETTINGS
-from stomptune.appliance.settings.presets import Preset
+from stomptune.appliance.settings.presets import FACTORY_PRESETS, Preset
 from stomptune.appliance.settings.setting import Recall
 from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.settings.values import Settings
-from stomptune.appliance.storage.store import open_store
+from stomptune.appliance.storage.store import Store, open_store
 from stomptune.appliance.storage.store_copies import COPY_NAMES
 from stomptune.support.errors import UserError
 from stomptune.support.paths import state_folder
@@ -31,27 +31,48 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> int:
     store = open_store()
-    before, fault = store.presets, store.fault
+    fault = store.fault
     if arguments.action == "import":
-        imported = store.import_presets(arguments.file)
-        for slot, preset in imported.items():
-            if before.get(slot, preset) != preset:
-                _show(f"Slot {slot + 1}: {toml_string(preset.name)} replaces {toml_string(before[slot].name)}")
-        _show(f"Imported {_counted(imported)} into {state_folder()}")
+        _import(store, arguments.file)
     elif arguments.action == "export":
-        if store.is_unreadable:  # or the factory set could replace the owner's only backup
-            raise UserError(f"Nothing was exported from {state_folder()}. {fault}")
-        if arguments.file.resolve() in [(state_folder() / name).resolve() for name in COPY_NAMES]:
-            raise UserError(f"{arguments.file} is the pedal's own store. Choose another name, such as presets.toml.")
-        store.export_presets(arguments.file)
-        _show(f"Exported {_counted(before)} to {arguments.file}")
+        _export(store, arguments.file)
     else:
-        for slot, preset in before.items():
-            name = preset.name if preset.name.isprintable() else toml_string(preset.name)
-            _show(f"{slot + 1:3}  {name:{_NAME_COLUMNS}}  {_summary(preset)}".rstrip())
+        _list(store)
     if fault:
         print(f"stomptune: {state_folder()}: {fault}", file=sys.stderr)
     return 0
+
+
+def _import(store: Store, path: Path) -> None:
+    presets_before, settings_before = store.presets, store.state.settings
+    imported = store.import_presets(path)
+    for slot, preset in imported.items():
+        if (before := presets_before.get(slot, preset)) == preset:
+            continue
+        if (after := store.presets[slot]) != before:
+            _show(f"Slot {slot + 1}: {toml_string(after.name)} replaces {toml_string(before.name)}")
+        elif before not in FACTORY_PRESETS:
+            _show(f"Slot {slot + 1} keeps {toml_string(before.name)}: the file has only the factory's preset there")
+    for name, text in store.state.settings.as_text().items():
+        if text != settings_before.text(name):
+            _show(f"Rig: {name}={text} replaces {settings_before.text(name)}")
+    _show(f"Imported {_counted(imported)} into {state_folder()}")
+
+
+def _export(store: Store, path: Path) -> None:
+    if store.is_unreadable:  # or the factory set could pass for the owner's backup
+        raise UserError(f"Nothing was exported from {state_folder()}. {store.fault}")
+    if path.resolve() in [(state_folder() / name).resolve() for name in COPY_NAMES]:
+        raise UserError(f"{path} is the pedal's own store. Choose another name, such as presets.toml.")
+    if kept := store.export_presets(path):
+        _show(f"The older {path} is kept as {kept}")
+    _show(f"Exported {_counted(store.presets)} to {path}")
+
+
+def _list(store: Store) -> None:
+    for slot, preset in store.presets.items():
+        name = preset.name if preset.name.isprintable() else toml_string(preset.name)
+        _show(f"{slot + 1:3}  {name:{_NAME_COLUMNS}}  {_summary(preset)}".rstrip())
 
 
 def _summary(preset: Preset) -> str:

@@ -6,11 +6,12 @@ import dataclasses
 from collections.abc import Callable
 from pathlib import Path
 
+from stomptune.appliance.daemon.live_state import LiveState
 from stomptune.appliance.daemon.pedal import run_pedal
 from stomptune.appliance.settings.hardware_config import load_hardware_config
 from stomptune.appliance.settings.presets import find_slot
 from stomptune.appliance.storage.preset_lookup import settings_from_arguments
-from stomptune.appliance.storage.store import PedalState, open_store
+from stomptune.appliance.storage.store import open_store
 from stomptune.drivers.audio.sound_card import MAX_CHANNELS, CardRequest
 from stomptune.support.extras import require
 
@@ -42,21 +43,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    state = _starting_state(arguments.preset, arguments.assignments)
+    start = _starting_state(arguments.preset, arguments.assignments)
     require("alsaaudio", "pedal")
     config = load_hardware_config(arguments.config)
     names = ("capture", "playback", "period_frames", "periods", "input_channel", "rate_hz")
     flags = {name: value for name in names if (value := getattr(arguments, name)) is not None}
     config = dataclasses.replace(config, card=config.card.with_flags(flags))
-    return run_pedal(config, CardRequest().with_flags(flags), state)
+    return run_pedal(config, CardRequest().with_flags(flags), start)
 
 
-def _starting_state(preset: str | None, assignments: list[str]) -> PedalState:
+def _starting_state(preset: str | None, assignments: list[str]) -> LiveState:
     """The stored state, then the preset, then the assignments."""
     with contextlib.closing(open_store()) as store:
         settings = settings_from_arguments(preset, assignments, store.state.settings, store.presets)
         slot = store.state.preset_slot if preset is None else find_slot(preset, store.presets)
-        return PedalState(settings, slot, store.state.locked)
+        return LiveState(dataclasses.replace(store.state, settings=settings, preset_slot=slot), basis=store.state)
 
 
 def _whole_number(lowest: int, highest: int) -> Callable[[str], int]:

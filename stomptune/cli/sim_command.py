@@ -2,11 +2,12 @@
 
 import argparse
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 from stomptune.appliance.settings.presets import find_slot
 from stomptune.appliance.storage.preset_lookup import settings_from_arguments
-from stomptune.appliance.storage.store import PedalState, open_store
+from stomptune.appliance.storage.store import open_store
 from stomptune.simulator import require_pygame
 from stomptune.support.paths import state_folder
 
@@ -26,5 +27,5 @@ def execute(arguments: argparse.Namespace) -> int:
         require_pygame()
         from stomptune.simulator.window import run_simulator
 
-        run_simulator(store, PedalState(settings, slot, store.state.locked), arguments.file, arguments.mic)
+        run_simulator(store, replace(store.state, settings=settings, preset_slot=slot), arguments.file, arguments.mic)
     return 0

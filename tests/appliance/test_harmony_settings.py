@@ -9,7 +9,7 @@ from stomptune.appliance.settings.notes import SCALES
 from stomptune.appliance.settings.presets import FACTORY_PRESETS, Preset
 from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.settings.values import Settings
-from stomptune.appliance.storage.preset_file import read_preset_file, write_preset_file
+from stomptune.appliance.storage.preset_file import PresetFile, read_preset_file, write_preset_file
 from stomptune.dsp.methods import DETECTOR_GIBSON, SHIFTER_PSOLA
 from stomptune.dsp.patch import VOICE_AT_INTERVAL, VOICE_OFF, VOICE_ON_KEY
 from stomptune.support.errors import UserError
@@ -181,5 +181,5 @@ def test_off_is_one_stop_below_the_quietest_level(level, detents, expected):
 
 def test_voices_survive_export_and_import(tmp_path):
     settings = Settings().changed({"voice1": "-6th", "voice1_db": "-2.5", "voice1_pan": "-35", "lead_db": "off"})
-    write_preset_file(tmp_path / "presets.toml", {20: Preset.from_settings("duet", settings, with_scale=False)})
-    assert read_preset_file(tmp_path / "presets.toml")[20].applied_to(Settings()) == settings
+    write_preset_file(tmp_path / "presets.toml", PresetFile({20: Preset.from_settings("duet", settings, False)}))
+    assert read_preset_file(tmp_path / "presets.toml").presets[20].applied_to(Settings()) == settings

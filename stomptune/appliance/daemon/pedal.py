@@ -16,7 +16,6 @@ from stomptune.appliance.patching import build_patch
 from stomptune.appliance.settings.hardware_config import HardwareConfig
 from stomptune.appliance.shared_memory import CardState, SharedMemory
 from stomptune.appliance.storage.card_memory import open_card_memory
-from stomptune.appliance.storage.store import PedalState
 from stomptune.drivers.audio.sound_card import CardRequest
 
 log = logging.getLogger(__name__)
@@ -25,13 +24,13 @@ _FLUSH_SECONDS = 10.0  # an SD card can stall for seconds
 _SHOWN_FAULTS, _SHOWN_FAULT_CHARACTERS = 3, 400  # the log has them all
 
 
-def run_pedal(config: HardwareConfig, plain_card: CardRequest, state: PedalState) -> int:
+def run_pedal(config: HardwareConfig, plain_card: CardRequest, start: LiveState) -> int:
     """Play until a signal says stop, and return the exit status. `plain_card` serves if the card refuses `config`."""
     log_to_stderr()
     for fault in config.faults:
         log.warning("%s", fault)
     shared = SharedMemory.create()
-    post_live_state(shared.live_state, LiveState(state))
+    post_live_state(shared.live_state, start)
     _post_resting_patch(shared)
     shared.card_orders.post(CardOrders.of(open_card_memory().choices))  # in time for the first opening
     reporter = AudioReporter(shared)

@@ -11,6 +11,13 @@ from stomptune.support.spelling import as_name
 
 SLOT_COUNT = 128  # one for each MIDI program; people count them from 1
 _SCALE_SETTINGS = ("key", "scale", *NOTE_SETTINGS)
+_STOMPED_SETTINGS = ("correction", "harmony")
+# What belongs to the singer and the equipment. Presets leave it alone, so an export carries it beside them.
+RIG_SETTINGS = tuple(
+    name
+    for name, setting in SETTINGS.items()
+    if setting.recall is not Recall.ALWAYS and name not in (*_SCALE_SETTINGS, *_STOMPED_SETTINGS)
+)
 
 
 @dataclass(frozen=True)
@@ -18,6 +25,12 @@ class Preset:
     name: str
     texts: Mapping[str, str]  # setting name to value
     help: str = field(default="", compare=False)
+    later_texts: Mapping[str, str] = field(default_factory=dict)  # settings and values that only a later release has
+    later_fields: Mapping[str, object] = field(default_factory=dict)  # what else a later release stored with it
+
+    @property
+    def holds_scale(self) -> bool:
+        return any(name in self.texts for name in _SCALE_SETTINGS)
 
     @classmethod
     def from_settings(cls, name: str, settings: Settings, with_scale: bool) -> "Preset":
@@ -28,6 +41,13 @@ class Preset:
             if setting.recall is Recall.ALWAYS or (with_scale and setting.name in _SCALE_SETTINGS)
         ]
         return cls(name, {setting: settings.text(setting) for setting in saved})
+
+    def saved_again(self, name: str, settings: Settings, with_scale: bool) -> "Preset":
+        """It goes on holding what the panel does not ask about: rig settings, and those of a later release."""
+        texts = dict(Preset.from_settings(name, settings, with_scale).texts)
+        texts |= {held: settings.text(held) for held in self.texts if held in RIG_SETTINGS}
+        later_texts = {held: text for held, text in self.later_texts.items() if held not in SETTINGS}
+        return Preset(name, texts, later_texts=later_texts, later_fields=self.later_fields)
 
     def applied_to(self, settings: Settings) -> Settings:
         saved = {find_setting(name).name: text for name, text in self.texts.items()}

@@ -5,7 +5,8 @@ import hashlib
 from collections.abc import Callable
 from pathlib import Path
 
-from stomptune.appliance.storage.preset_file import preset_file_content
+from stomptune.appliance.settings.presets import with_factory_presets
+from stomptune.appliance.storage.preset_file import PresetFile, preset_file_content
 from stomptune.appliance.storage.store import Store
 from stomptune.drivers.system.flash import Flash
 from stomptune.support.errors import UserError
@@ -28,9 +29,10 @@ class Backup:
         """Only reads `store`, so the pedal may go on using it."""
         if store.is_unreadable:
             raise UserError(f"{store.fault}")
-        if not store.has_own_presets:
+        file = store.exported()
+        if file == PresetFile(with_factory_presets({})):
             raise UserError("You have saved no presets yet.")
-        content = preset_file_content(store.presets)
+        content = preset_file_content(file)
         self._send(content)
         self._mark_seen(_digest(content))
 

@@ -1,22 +1,27 @@
 """The presets and the last state: held in memory, and saved late and seldom, off the caller's thread."""
 
 import errno
+import logging
 import math
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
 from stomptune.appliance.settings.presets import SLOT_COUNT, Preset, with_factory_presets
-from stomptune.appliance.storage.preset_file import read_preset_file, write_preset_file
+from stomptune.appliance.storage.pedal_state import PedalState, with_changes
+from stomptune.appliance.storage.preset_file import PresetFile, read_preset_file, write_preset_file
+from stomptune.appliance.storage.slot_changes import SlotChange, with_slot_changes
 from stomptune.appliance.storage.store_copies import Copies, Reading, judge_copies, read_copies, write_copies
-from stomptune.appliance.storage.store_format import Contents, PedalState, known_texts
+from stomptune.appliance.storage.store_format import Contents
 from stomptune.drivers.system.flash import Flash, FolderFlash
 from stomptune.support.errors import UserError
 from stomptune.support.paths import state_folder
 
 __all__ = ["PedalState", "Store", "open_store"]
+
+log = logging.getLogger(__name__)
 
 QUIET_SECONDS = 3.0  # the state is saved once it has been still for this long
 LONGEST_WAIT_SECONDS = 30.0  # or after this long, if it never is
@@ -27,6 +32,7 @@ _HUNG_SECONDS = 30.0  # an SD card can stall for seconds
 _READ_ONLY = "Cannot save: storage is read-only."
 _FULL = "Cannot save: storage is full. Free some space."
 _FORBIDDEN = "Cannot save: no permission. Check the folder's owner."
+_UNEXPECTED = "Cannot save: unexpected error. Trying again. See the log."
 _WRITE_FAULTS = {
     errno.EROFS: _READ_ONLY,
     errno.ENOSPC: _FULL,
@@ -37,14 +43,12 @@ _WRITE_FAULTS = {
     **dict.fromkeys((errno.EEXIST, errno.ENOTDIR, errno.ENOENT), "Cannot save: no folder. Check STOMPTUNE_STATE_DIR."),
 }
 
-SlotChanges = Mapping[int, Preset | None]  # None puts a slot back to the factory's
-
 
 class Store:
     """Called from one thread at a time.
 
     A save applies only this process's changes, under a lock, to what the flash holds at that moment.
-    So an import and a running pedal never undo each other.
+    So an import, a late partition and a running pedal never undo each other.
     """
 
     def __init__(self, flash: Flash) -> None:
@@ -53,13 +57,14 @@ class Store:
         self._job: Future[None] | None = None
         self._memory_lock = threading.Lock()  # never held while the flash is in use
         self._saved = Contents()
-        self._unsaved_slots: SlotChanges = {}
+        self._unsaved_slots: Mapping[int, SlotChange] = {}
+        self._resets_asked = self._resets_saved = 0
         self._presets = with_factory_presets({})
         self._reading: Reading = {}
         self._copies = Copies()
         self._write_fault: str | None = None
-        self._refresh()
-        self._state = self._saved_state = self._ticked_state = self._saved.state
+        self._look()
+        self._state = self._basis = self._ticked_state = self._saved.state
         self._first_change_seconds = self._last_change_seconds = math.inf
         self._last_save_seconds = self._last_refresh_seconds = -math.inf
 
@@ -74,7 +79,17 @@ class Store:
 
     @property
     def state(self) -> PedalState:
-        return self._state
+        """What is stored, with the changes that are still to be saved."""
+        return self._state if self._is_resetting else with_changes(self._saved.state, self._basis, self._state)
+
+    @property
+    def basis(self) -> PedalState:
+        """What the caller's state was when it was last saved or read. Only what differs from this is saved."""
+        return self._basis
+
+    @property
+    def _is_resetting(self) -> bool:
+        return self._resets_asked != self._resets_saved
 
     @property
     def fault(self) -> str | None:
@@ -98,29 +113,56 @@ class Store:
     def remember(self, state: PedalState) -> None:
         self._state = state
 
+    def resume(self, basis: PedalState) -> None:
+        """Takes over from a process whose `basis` this was. The flash may have changed since."""
+        self._state = self._basis = self._ticked_state = basis
+
+    def catch_up(self, live: PedalState) -> PedalState:
+        """`live` with what others have stored meanwhile, or `live` itself if that is nothing. Go on from the result."""
+        is_busy = self._job is not None and not self._job.done()
+        stored = self._saved.state
+        if is_busy or self._is_resetting or stored is self._basis:
+            return live
+        basis, self._basis = self._basis, stored
+        if stored == basis:
+            return live
+        self._state = with_changes(stored, basis, self._state)
+        return with_changes(stored, basis, live)
+
     def save_preset(self, slot: int, preset: Preset) -> None:
-        self._change_slots({slot: preset})
+        self._change_slot(slot, preset)
 
     def reset_preset(self, slot: int) -> None:
-        self._change_slots({slot: None})
+        self._change_slot(slot, None)
 
     def factory_reset(self) -> None:
         self.remember(PedalState())
-        self._change_slots(dict.fromkeys(range(SLOT_COUNT)))
+        with self._memory_lock:
+            self._resets_asked += 1
+            self._unsaved_slots = {}
+            self._list_presets()
 
-    def export_presets(self, path: Path) -> None:
-        """Raises UserError."""
-        write_preset_file(path, self.presets)
+    def exported(self) -> PresetFile:
+        return PresetFile.of(self.presets, self.state)
+
+    def export_presets(self, path: Path) -> Path | None:
+        """Returns where an older file has been moved to, if there was one. Raises UserError."""
+        return write_preset_file(path, self.exported())
 
     def import_presets(self, path: Path) -> Mapping[int, Preset]:
-        """Fills the slots that the file names, saves at once and returns them; or raises UserError."""
-        imported = read_preset_file(path)
+        """Takes in what the file names, saves at once and returns the file's presets; or raises UserError."""
+        file = read_preset_file(path)
         factory = with_factory_presets({})
+        # An untouched factory preset is nobody's work: it replaces nothing, and goes on following later releases.
+        own = {slot: preset for slot, preset in file.presets.items() if preset != factory.get(slot)}
         self.flush()
-        # An unchanged factory preset stays the factory's, and so follows later releases.
-        if not self._write({slot: None if each == factory.get(slot) else each for slot, each in imported.items()}):
+        if not self._write(
+            lambda stored: replace(
+                _with_state(stored, file.applied_to(stored.state)), presets={**stored.presets, **own}
+            )
+        ):
             raise UserError(f"{path} was not imported. {self.fault}")
-        return imported
+        return file.presets
 
     def tick(self, now_seconds: float) -> None:
         """Starts whatever is due, and never waits for the flash."""
@@ -135,10 +177,10 @@ class Store:
         if self._save_is_due(now_seconds):
             self._first_change_seconds = self._last_change_seconds = math.inf
             self._last_save_seconds = now_seconds
-            self._job = self._worker.submit(self._save, self._state)
+            self._job = self._worker.submit(self._save, self._state, self._unsaved_slots, self._resets_asked)
         elif now_seconds >= self._last_refresh_seconds + REFRESH_SECONDS:
             self._last_refresh_seconds = now_seconds
-            self._job = self._worker.submit(self._refresh)
+            self._job = self._worker.submit(self._look)
 
     def wait(self) -> None:
         """Until the work that `tick` started is done."""
@@ -149,7 +191,7 @@ class Store:
     def flush(self) -> None:
         """Saves now, and waits. A failure shows in `fault`."""
         self.wait()
-        self._save(self._state)
+        self._save(self._state, self._unsaved_slots, self._resets_asked)
 
     def close(self) -> None:
         self.flush()
@@ -158,22 +200,35 @@ class Store:
     def _save_is_due(self, now_seconds: float) -> bool:
         if self._write_fault:
             return now_seconds >= self._last_save_seconds + RETRY_SECONDS
-        return bool(self._unsaved_slots) or now_seconds >= min(
+        if self._unsaved_slots or self._is_resetting:
+            return True
+        return now_seconds >= min(
             self._last_change_seconds + QUIET_SECONDS, self._first_change_seconds + LONGEST_WAIT_SECONDS
         )
 
-    def _change_slots(self, changes: SlotChanges) -> None:
-        if not all(0 <= slot < SLOT_COUNT for slot in changes):
+    def _change_slot(self, slot: int, preset: Preset | None) -> None:
+        if not 0 <= slot < SLOT_COUNT:
             raise ValueError(f"slots run from 0 to {SLOT_COUNT - 1}")
         with self._memory_lock:
-            self._unsaved_slots = {**self._unsaved_slots, **changes}
+            waiting = self._unsaved_slots.get(slot)
+            replaced = waiting.replaced if waiting else self._saved.presets.get(slot)
+            self._unsaved_slots = {**self._unsaved_slots, slot: SlotChange(preset, replaced)}
             self._list_presets()
 
     def _list_presets(self) -> None:
-        own = _changed(self._saved.presets, self._unsaved_slots)
-        self._presets = with_factory_presets(
-            {slot: Preset(preset.name, known_texts(preset.texts)) for slot, preset in own.items()}
-        )
+        stored = {} if self._is_resetting else self._saved.presets
+        self._presets = with_factory_presets(with_slot_changes(stored, self._unsaved_slots))
+
+    def _look(self) -> None:
+        try:
+            self._refresh()
+        except Exception:
+            self._report_unexpected_error()
+
+    def _report_unexpected_error(self) -> None:
+        if self._write_fault != _UNEXPECTED:  # once, not at every retry
+            log.exception("The store met an unexpected error.")
+        self._write_fault = _UNEXPECTED
 
     def _refresh(self) -> None:
         reading = read_copies(self._flash)
@@ -183,21 +238,28 @@ class Store:
                 self._reading, self._copies, self._saved = reading, copies, copies.latest or self._saved
                 self._list_presets()
 
-    def _save(self, state: PedalState) -> None:
-        slots = self._unsaved_slots
-        new_state = None if state == self._saved_state else state
-        if not slots and new_state is None:
-            self._write_fault = None
-        elif self._write(slots, new_state):
-            self._saved_state = state
-            with self._memory_lock:
-                self._unsaved_slots = {
-                    slot: preset
-                    for slot, preset in self._unsaved_slots.items()
-                    if slot not in slots or slots[slot] is not preset  # changed again while the flash was busy
-                }
+    def _save(self, state: PedalState, slots: Mapping[int, SlotChange], resets_asked: int) -> None:
+        is_reset = resets_asked != self._resets_saved
 
-    def _write(self, slots: SlotChanges, state: PedalState | None = None) -> bool:
+        def changed(stored: Contents) -> Contents:
+            if is_reset:
+                return Contents(stored.generation, state, with_slot_changes({}, slots))
+            stored = _with_state(stored, with_changes(stored.state, self._basis, state))
+            return replace(stored, presets=with_slot_changes(stored.presets, slots))
+
+        if not slots and not is_reset and state == self._basis:
+            self._write_fault = None
+        elif self._write(changed):
+            with self._memory_lock:
+                self._basis, self._resets_saved = state, resets_asked
+                self._unsaved_slots = {
+                    slot: replace(change, replaced=slots[slot].preset) if slot in slots else change
+                    for slot, change in self._unsaved_slots.items()
+                    if slots.get(slot) is not change  # changed again while the flash was busy
+                }
+                self._list_presets()
+
+    def _write(self, changed: Callable[[Contents], Contents]) -> bool:
         try:
             with self._flash.locked():
                 self._refresh()
@@ -205,11 +267,14 @@ class Store:
                     self._write_fault = self.fault
                     return False
                 before = self._saved
-                after = replace(before, presets=_changed(before.presets, slots), state=state or before.state)
+                after = changed(before)
                 if after != before or self.fault:
                     self._write_both(replace(after, generation=before.generation + 1))
         except OSError as error:
             self._write_fault = _WRITE_FAULTS.get(error.errno or 0, "Cannot save: storage error. Check the SD card.")
+            return False
+        except Exception:
+            self._report_unexpected_error()
             return False
         self._write_fault = None
         return True
@@ -224,8 +289,14 @@ class Store:
         self._refresh()
 
 
-def _changed(presets: Mapping[int, Preset], changes: SlotChanges) -> dict[int, Preset]:
-    return {slot: preset for slot, preset in {**presets, **changes}.items() if preset is not None}
+def _with_state(stored: Contents, state: PedalState) -> Contents:
+    """A later release's value for a setting lasts until that setting is changed here."""
+    later_texts = {
+        name: text
+        for name, text in stored.later_texts.items()
+        if state.settings.get(name) == stored.state.settings.get(name)
+    }
+    return replace(stored, state=state, later_texts=later_texts)
 
 
 def open_store(folder: Path | None = None) -> Store:

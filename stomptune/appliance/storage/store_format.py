@@ -3,13 +3,14 @@
 import json
 import re
 import zlib
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from stomptune.appliance.settings.presets import SLOT_COUNT, Preset
 from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.settings.values import Settings
+from stomptune.appliance.storage.pedal_state import PedalState
 
 FORMAT_VERSION = 1
 # The same in every version, so that a newer store can be told from a damaged one. The checksum covers all after it.
@@ -25,40 +26,48 @@ class NewerCopy(Exception):
 
 
 @dataclass(frozen=True)
-class PedalState:
-    settings: Settings = field(default_factory=Settings)
-    preset_slot: int | None = None
-    locked: bool = False
-
-
-@dataclass(frozen=True)
 class Contents:
     generation: int = 0  # counts saves, so that the later copy is known without a clock
     state: PedalState = field(default_factory=PedalState)
-    presets: Mapping[int, Preset] = field(default_factory=dict)  # the owner's only; may name later releases' settings
-    unknown_settings: Mapping[str, str] = field(default_factory=dict)  # of the last state, kept for a later release
+    presets: Mapping[int, Preset] = field(default_factory=dict)  # the owner's only
+    # What only a later release understands is kept for it.
+    later_texts: Mapping[str, str] = field(default_factory=dict)  # settings and values of the state
+    later_state_fields: Mapping[str, Any] = field(default_factory=dict)
+    later_fields: Mapping[str, Any] = field(default_factory=dict)
 
 
-def known_texts(texts: Mapping[str, str]) -> dict[str, str]:
-    """Without the settings and values that only a later release has."""
-    return {
+def split_texts(texts: Mapping[str, str]) -> tuple[dict[str, str], dict[str, str]]:
+    """The settings and values that this release has, and the rest."""
+    known = {
         name: text for name, text in texts.items() if name in SETTINGS and SETTINGS[name].kind.parse(text) is not None
     }
+    return known, _without(texts, known)
+
+
+def state_as_json(state: PedalState) -> dict[str, Any]:
+    return {"settings": state.settings.as_text(), "preset_slot": state.preset_slot, "locked": state.locked}
+
+
+def state_from_json(stored: Any) -> PedalState:
+    """A part that version 1 lacked must take its default when it is missing."""
+    return PedalState(
+        settings=Settings().changed(split_texts(_texts(stored["settings"]))[0]),
+        preset_slot=None if stored["preset_slot"] is None else _slot(stored["preset_slot"]),
+        locked=bool(stored["locked"]),
+    )
 
 
 def encode(contents: Contents) -> bytes:
-    state = contents.state
+    state = state_as_json(contents.state)
+    state["settings"] |= contents.later_texts
     body = {
         "generation": contents.generation,
-        "state": {
-            "settings": {**state.settings.as_text(), **contents.unknown_settings},
-            "preset_slot": state.preset_slot,
-            "locked": state.locked,
-        },
+        "state": {**state, **contents.later_state_fields},
         "presets": [
-            {"slot": slot, "name": preset.name, "settings": dict(preset.texts)}
-            for slot, preset in sorted(contents.presets.items())
+            {"slot": slot, "name": each.name, "settings": {**each.texts, **each.later_texts}, **each.later_fields}
+            for slot, each in sorted(contents.presets.items())
         ],
+        **contents.later_fields,
     }
     checked = f"version={FORMAT_VERSION}\n{json.dumps(body)}\n".encode()
     return b"stomptune crc32=%08x " % zlib.crc32(checked) + checked
@@ -73,23 +82,30 @@ def decode(content: bytes) -> Contents:
         raise NewerCopy
     try:
         return _contents(json.loads(envelope[4]))
-    except (ValueError, TypeError, KeyError, RecursionError):
+    except (ValueError, TypeError, KeyError, OverflowError, RecursionError):
         raise DamagedCopy from None
 
 
 def _contents(body: Any) -> Contents:
-    state = body["state"]
-    texts = _texts(state["settings"])
+    state = state_from_json(body["state"])
     return Contents(
         generation=int(body["generation"]),
-        state=PedalState(
-            Settings().changed(known_texts(texts)),
-            None if state["preset_slot"] is None else _slot(state["preset_slot"]),
-            bool(state["locked"]),
-        ),
-        presets={_slot(each["slot"]): Preset(str(each["name"]), _texts(each["settings"])) for each in body["presets"]},
-        unknown_settings={name: text for name, text in texts.items() if name not in SETTINGS},
+        state=state,
+        presets={_slot(each["slot"]): _preset(each) for each in body["presets"]},
+        later_texts=split_texts(_texts(body["state"]["settings"]))[1],
+        later_state_fields=_without(body["state"], state_as_json(state)),
+        later_fields=_without(body, ("generation", "state", "presets")),
     )
+
+
+def _preset(stored: Any) -> Preset:
+    texts, later_texts = split_texts(_texts(stored["settings"]))
+    later_fields = _without(stored, ("slot", "name", "settings"))
+    return Preset(str(stored["name"]), texts, later_texts=later_texts, later_fields=later_fields)
+
+
+def _without(stored: Mapping[str, Any], names: Container[str]) -> dict[str, Any]:
+    return {name: value for name, value in stored.items() if name not in names}
 
 
 def _texts(stored: Any) -> dict[str, str]:

@@ -159,6 +159,7 @@ class Controller:
             self._menu.close()
         if isinstance(self._menu.page, SoundCheckPage):
             self._menu.page.tick(now_seconds, status)
+        self._follow_store()
         self._store.tick(now_seconds)
         self.set_fault("store", self._store.fault)
         self.set_fault("interface", _NO_INTERFACE_FAULT if self._metering.silence_reason == NO_INTERFACE else None)
@@ -175,6 +176,16 @@ class Controller:
             running_seconds=self._now_seconds - (self._started_seconds or 0.0),
             idle_seconds=self._now_seconds - self._active_seconds,
         )
+
+    def _follow_store(self) -> None:
+        """Takes up what a late partition or an import has brought, once no stomp is under way."""
+        if self._correction_before_stomp is None:
+            state = self._store.catch_up(self._remembered)
+            if state is not self._remembered:
+                self._editor.state = self._remembered = state
+                if state.locked:
+                    self._menu.close()
+                self._publish()
 
     def _follow_interface(self, status: AudioStatus) -> None:
         interface = self.interface

@@ -77,7 +77,8 @@ class StateEditor:
         return next((slot for slot in slots if current is None or slot > current), slots[0] if slots else None)
 
     def save_preset(self, slot: int, name: str, with_scale: bool) -> None:
-        self.store.save_preset(slot, Preset.from_settings(name, self.settings, with_scale))
+        held = self.store.presets.get(slot, Preset(name, {}))
+        self.store.save_preset(slot, held.saved_again(name, self.settings, with_scale))
         self.state = replace(self.state, preset_slot=slot)
 
     def rename_preset(self, slot: int, name: str) -> None:

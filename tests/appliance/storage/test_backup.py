@@ -125,8 +125,8 @@ def test_every_earlier_file_is_kept_and_an_unchanged_one_is_not_rewritten(card):
     card.export().export().save(Preset("newer", {})).export()
     assert sorted(path.name for path in card.fat.iterdir()) == ["presets-1.bak", "presets-2.bak", "presets.toml"]
     assert (card.fat / "presets-1.bak").read_text() == FILE
-    assert read_preset_file(card.fat / "presets-2.bak")[30] == MINE
-    assert read_preset_file(card.file)[30].name == "newer"
+    assert read_preset_file(card.fat / "presets-2.bak").presets[30] == MINE
+    assert read_preset_file(card.file).presets[30].name == "newer"
 
 
 def test_a_factory_reset_lasts_spares_the_backup_and_can_be_undone(card):

@@ -23,10 +23,11 @@ class ControlHub:
         start_backup: StartBackup | None = None,
         cards: CardKeeper | None = None,
     ) -> None:
-        self._shared, self._cards = shared, cards
+        self._shared, self._store, self._cards = shared, store, cards
         self._lock = threading.Lock()
         live = read_live_state(shared.live_state)
-        self._published = live.state
+        self._published = live
+        store.resume(live.basis)
         if live.is_touched:
             store.remember(live.state)  # a predecessor may have died with the save still pending
         shared.patch.post(build_patch(live.state.settings))
@@ -36,9 +37,10 @@ class ControlHub:
     def controller(self) -> Iterator[Controller]:
         with self._lock:
             yield self._controller
-            if (state := self._controller.lasting_state) != self._published:
-                self._published = state
-                post_live_state(self._shared.live_state, LiveState(state, is_touched=True))
+            state, basis, published = self._controller.lasting_state, self._store.basis, self._published
+            if (state, basis) != (published.state, published.basis):
+                self._published = LiveState(state, published.is_touched or state != published.state, basis)
+                post_live_state(self._shared.live_state, self._published)
 
     def tick(self) -> View:
         """Bring in the time and the audio process's news, and say what belongs on the display."""

@@ -173,13 +173,12 @@ class Menu:
         self._enter(NamePage(self._name(slot) or f"preset {slot_text(slot)}", partial(self._ask_what_to_save, slot)))
 
     def _ask_what_to_save(self, slot: int, name: str) -> None:
-        self._enter_list(
-            "Save what?",
-            (
-                Item("Sound only", partial(self._ask_to_replace, slot, name, False)),
-                Item("Sound, key and scale", partial(self._ask_to_replace, slot, name, True)),
-            ),
-        )
+        held = self._editor.store.presets.get(slot)
+        items = [
+            Item("Sound only", partial(self._ask_to_replace, slot, name, False)),
+            Item("Sound, key and scale", partial(self._ask_to_replace, slot, name, True)),
+        ]
+        self._enter(ListPage("Save what?", [*items, Item("Back", self.back)], 1 if held and held.holds_scale else 0))
 
     def _ask_to_replace(self, slot: int, name: str, with_scale: bool) -> None:
         def save() -> None:
