@@ -15,7 +15,12 @@ from stomptune.support.spelling import as_name, quoted
 
 _MOST_MISTAKES = 50  # beyond this it is some other kind of file
 _MOST_LINES_IN_A_VALUE = 20
-_LONGEST_STATEMENT = 2000
+_LONGEST_STATEMENT = 2000  # tomllib's time and memory grow with the square of a dotted key's length
+_LONGEST_NAME = 200
+_MOST_NAME_PARTS = 16
+# Every pattern here must take linear time. This one looks back, so as to scan a run of CRs only once.
+_LINE_END = re.compile(r"(?<!\r)\r*+\n|\r")
+_CLOSERS = {"[": "]", '"""': '"""', "'''": "'''"}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # starts with UTF-16's mark, so it comes first
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -23,10 +28,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _UNDECODED = re.compile("[\udc80-\udcff]")
-_QUOTED_OR_SPACE = re.compile(r"""("(?:\\.|[^"\\])*"|'[^']*')|\s""")
+_QUOTED_OR_SPACE = re.compile(r"""("(?:\\.|[^"\\])*+"?|'[^']*')|\s""")
 _HEADING = re.compile(r"\[([^\[\]]+)\]\s*(?:#.*)?")
 # A # straight after a letter is a sharp, not a comment.
-_UNQUOTED = re.compile(r"([\w. -]+?)\s*=\s*([^\s\"'\[{#=][^\"=]*?)(?:\s+#.*)?")
+_UNQUOTED = re.compile(r"([\w. -]++)=\s*+([^\s\"'\[{#=](?:[^\s\"=]|\s++(?=[^#\"=]))*+)(?:\s++#.*)?")
 
 
 @dataclass(frozen=True)
@@ -51,19 +56,22 @@ class Mistake:
         return f"{path}, line {self.line}: {self.mend}"
 
 
-def read_entries(path: Path) -> tuple[list[Entry], list[Mistake]]:
-    """Raises UserError if the file as a whole cannot be read."""
-    lines = re.split(r"\r*\n|\r", _read_text(path))
+def read_entries(path: Path, most_lines: int) -> tuple[list[Entry], list[Mistake]]:
+    """Raises UserError if the file as a whole cannot be read. Blank lines and comments are not counted."""
+    lines = _LINE_END.split(_read_text(path))
     entries: dict[tuple[str, ...], Entry] = {}
     mistakes: list[Mistake] = []
     section: tuple[str, ...] | None = ()
-    index = heading_line = 0
+    index = heading_line = statements = 0
     while index < len(lines) and len(mistakes) < _MOST_MISTAKES:
         statement = lines[index].strip().lstrip("\ufeff\u200b")
         index += 1
         line = index
         if not statement or statement.startswith("#"):
             continue
+        statements += 1
+        if max(statements, len(entries)) > most_lines:
+            raise UserError(f"{path} has too many lines: over {most_lines}. Check that this is the right file.")
         try:
             if statement.startswith("["):
                 section = None  # the keys under a broken heading must not land in the section before it
@@ -122,7 +130,17 @@ def _heading(statement: str) -> tuple[str, ...]:
     match = _HEADING.fullmatch(statement)
     if match is None:
         raise UserError(f"{quoted(statement)} is not a heading. Put its name alone in one pair of [ ].")
-    return tuple(map(as_name, match[1].split(".")))
+    if len(match[1]) > _LONGEST_NAME:
+        raise UserError("The heading is too long. Shorten it.")
+    return _names((), match[1])
+
+
+def _names(section: tuple[str, ...], key: str) -> tuple[str, ...]:
+    if len(key) > _LONGEST_NAME:
+        raise UserError("The name is too long. Shorten it.")
+    if len(section) + key.count(".") >= _MOST_NAME_PARTS:
+        raise UserError("This name has too many parts. Write name = value, under a heading.")
+    return (*section, *map(as_name, key.split(".")))
 
 
 def _assignment(statement: str, following: list[str]) -> tuple[dict[str, Any], bool, int]:
@@ -131,20 +149,32 @@ def _assignment(statement: str, following: list[str]) -> tuple[dict[str, Any], b
         raise UserError("The line is too long. Shorten it.")
     # Text pasted from a web page brings no-break spaces, which TOML allows only within quotes.
     statement = _QUOTED_OR_SPACE.sub(lambda match: match[1] or " ", statement)
-    may_continue = statement.partition("=")[2].lstrip().startswith(("[", '"""', "'''"))
-    for extra_lines in range(len(following) + 1 if may_continue else 1):
+    for text, extra_lines in _candidates(statement, following):
         try:
-            return tomllib.loads("\n".join([statement, *following[:extra_lines]])), True, extra_lines
+            return tomllib.loads(text), True, extra_lines
         except (ValueError, RecursionError):
             continue
     if match := _UNQUOTED.fullmatch(statement):
-        return {match[1]: match[2]}, False, 0
+        return {match[1].strip(): match[2]}, False, 0
     raise UserError(f'Cannot read {quoted(statement)}. Write name = value, with text in "quotes".')
+
+
+def _candidates(statement: str, following: list[str]) -> Iterator[tuple[str, int]]:
+    """The statement alone, then with each further line that could end its value."""
+    yield statement, 0
+    value = statement.partition("=")[2].lstrip()
+    closer = next((closer for opener, closer in _CLOSERS.items() if value.startswith(opener)), None)
+    for extra_lines, line in enumerate(following, 1):
+        if closer is None or len(statement) + len(line) > _LONGEST_STATEMENT:
+            return
+        statement += f"\n{line}"
+        if closer in line:
+            yield statement, extra_lines
 
 
 def _flattened(section: tuple[str, ...], table: dict[str, Any]) -> Iterator[tuple[tuple[str, ...], object]]:
     for key, value in table.items():
-        names = (*section, *map(as_name, key.split(".")))
+        names = _names(section, key)
         if isinstance(value, dict):
             yield from _flattened(names, value)
         else:

@@ -16,6 +16,7 @@ from stomptune.support.spelling import did_you_mean, quoted
 from stomptune.support.typed_toml import Entry, Mistake, read_entries
 
 TEMPLATE_PATH = Path(__file__).with_name("hardware.toml")
+_MOST_LINES = 500  # the template has about 50
 _HIGHEST_HEADER_PIN = 27
 _DISPLAY_PINS = (2, 3)  # I²C bus 1
 _PIN_KEYS = [(section, key) for section, keys in SECTIONS.items() for key, parse in keys.items() if parse is pin]
@@ -45,7 +46,7 @@ def load_hardware_config(path: Path | None = None) -> HardwareConfig:
         misnamed = [usual for usual in usual_configs() if os.path.lexists(f"{usual}.txt")]  # as Notepad saves it
         return HardwareConfig(faults=tuple(f"Rename {usual}.txt to {usual.name}." for usual in misnamed))
     try:
-        entries, mistakes = read_entries(path)
+        entries, mistakes = read_entries(path, _MOST_LINES)
     except UserError as error:
         return HardwareConfig(faults=(str(error),), path=path)
     values, lines = _default_values(), {}

@@ -20,6 +20,7 @@ from stomptune.support.typed_toml import Entry, Mistake, read_entries, toml_stri
 
 FILE_VERSION = 1
 LONGEST_NAME = 100
+_MOST_LINES = 250 * SLOT_COUNT
 _SECTION = re.compile(r"presets?[._]?(\d{1,9})(\.later)?")
 _BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")
 _HEADER = f"""\
@@ -91,7 +92,7 @@ def _holds_something_else(path: Path, content: bytes) -> bool:
 
 def read_preset_file(path: Path) -> PresetFile:
     """Raises UserError for the file's first mistake."""
-    entries, mistakes = read_entries(path)
+    entries, mistakes = read_entries(path, _MOST_LINES)
     slots: dict[int, dict[str, str]] = {}
     rig: dict[str, str] = {}
     first_lines: dict[int, int] = {}
