@@ -22,22 +22,23 @@ class Backup:
     last, from a fresh card, which wants the file.
     """
 
-    def __init__(self, path: Path, flash: Flash, send: Callable[[bytes], None]) -> None:
+    def __init__(self, path: Path, flash: Flash, send: Callable[[bytes], str | None]) -> None:
         self._path, self._flash, self._send = path, flash, send
 
-    def export(self, store: Store) -> None:
-        """Only reads `store`, so the pedal may go on using it."""
+    def export(self, store: Store) -> str | None:
+        """Returns the older file's new name, if any. Only reads `store`, so the pedal may go on using it."""
         if store.is_unreadable:
             raise UserError(f"{store.fault}")
         file = store.exported()
         if file == PresetFile(with_factory_presets({})):
             raise UserError("You have saved no presets yet.")
         content = preset_file_content(file)
-        self._send(content)
+        kept_name = self._send(content)
         self._mark_seen(_digest(content))
+        return kept_name
 
     def restore(self) -> None:
-        """Fills the slots that the file names."""
+        """Takes in what the file names."""
         digest = self._file_digest()
         with contextlib.closing(Store(self._flash)) as store:
             try:

@@ -13,8 +13,8 @@ _REFUSALS = {
 }
 
 
-def send_export(address: Path, content: bytes) -> None:
-    """Returns once the content is on the card, or raises UserError."""
+def send_export(address: Path, content: bytes) -> str | None:
+    """Once the content is on the card, returns the older file's new name, if any. Raises UserError."""
     if len(content) > _LARGEST_BYTES:
         raise UserError("The presets take over 1 MB.")
     try:
@@ -26,5 +26,7 @@ def send_export(address: Path, content: bytes) -> None:
                 answer = answers.readline().strip()
     except OSError:
         answer = b""
-    if answer != b"ok":
+    outcome, _, kept_name = answer.partition(b" ")
+    if outcome != b"ok":
         raise UserError(_REFUSALS.get(answer, "The export service did not answer. Try again."))
+    return kept_name.decode(errors="replace") or None

@@ -43,3 +43,11 @@ def test_a_mixer_that_hangs_does_not_hold_up_the_next_cards(freed):
     assert len(openings) == 1
     keeper.tick(60, interface)
     wait_until(lambda: len(openings) == 2)
+
+
+def test_a_save_that_keeps_failing_is_a_fault_and_is_logged_once(caplog):
+    keeper, interface = CardKeeper(SharedMemory.create(), SimpleNamespace(sync=lambda: 1 / 0, choices={})), Interface()
+    for seconds in (0, 3, 6, 9):
+        keeper.tick(seconds, interface)
+        keeper.wait()
+    assert interface.save_fault and caplog.text.count("ZeroDivisionError") == 1

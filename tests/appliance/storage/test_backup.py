@@ -12,6 +12,7 @@ import pytest
 
 from stomptune.appliance.daemon.control.backup_worker import BackupWorker
 from stomptune.appliance.settings.presets import Preset
+from stomptune.appliance.settings.values import Settings
 from stomptune.appliance.storage.backup import Backup
 from stomptune.appliance.storage.preset_file import read_preset_file
 from stomptune.appliance.storage.store import open_store
@@ -129,6 +130,29 @@ def test_every_earlier_file_is_kept_and_an_unchanged_one_is_not_rewritten(card):
     assert read_preset_file(card.file).presets[30].name == "newer"
 
 
+def test_an_export_says_where_the_older_file_is(card):
+    card.boot().save()
+    card.file.write_text(FILE)
+    assert card.export().player.screen.notice == Notice("Old: presets-1.bak", "Exported")
+
+
+def test_rig_settings_survive_a_reflash_even_with_no_presets(card):
+    player = card.boot().player
+    player.midi("B0 6B 50").midi("B0 71 40").midi("B0 72 20").menu("MIDI", "Channel").turn(1, 3).wait(100)
+    rig = player.settings
+    assert sum(rig[name] != default for name, default in Settings().items()) == 4
+    card.export().player.store.close()
+    shutil.rmtree(card.data)
+    assert card.boot().player.wait(0).settings == rig
+
+
+def test_nothing_is_exported_before_a_slow_data_partition_has_come(card):
+    card.file.write_text(FILE)
+    card.boot(outcome=None).save().export()
+    assert card.file.read_text() == FILE
+    assert "Nothing exported" in card.message
+
+
 def test_a_factory_reset_lasts_spares_the_backup_and_can_be_undone(card):
     card.boot().save().export()
     exported = card.file.read_bytes()
@@ -226,7 +250,7 @@ def test_the_file_is_whole_wherever_the_export_is_cut_off(card, step, survivor):
     with_stand_ins(card.folder, sync=f'echo >>{counter}; [ "$(wc -l <{counter})" -ne {step} ] || kill -9 $PPID')
     assert card.run_script(input=b"000003\nnew", capture_output=True).returncode == -9
     assert card.file.read_text() == survivor
-    assert card.run_script(input=b"000005\nnewer", capture_output=True).stdout == b"ok\n"
+    assert card.run_script(input=b"000005\nnewer", capture_output=True).stdout.startswith(b"ok presets-")
     assert card.file.read_text() == "newer"
 
 

@@ -75,21 +75,26 @@ class BackupWorker(Worker):
 
     def _run(self, job: BackupJob) -> None:
         self._show(Notice("Keep the power on", "Working"), _LONGEST_JOB_SECONDS)
+        kept_name = None
         try:
+            if not self._is_settled:  # an export would lack the presets that are still to come
+                raise UserError("The storage is not ready. Try again soon.")
             if job is BackupJob.EXPORT:
-                self._backup.export(self._store)
+                kept_name = self._backup.export(self._store)
             else:
                 self._backup.restore()
         except UserError as error:
             self._fail(f"Nothing {job.value}ed", error)
             self._show(Notice(job.value.title(), "Failed"), _RESULT_SECONDS / 2)
         else:
-            self._succeed(f"{job.value.title()}ed")
+            self._succeed(f"{job.value.title()}ed", kept_name)
 
-    def _succeed(self, word: str) -> None:
+    def _succeed(self, word: str, kept_name: str | None = None) -> None:
         log.info("%s presets.toml.", word)
+        if kept_name:
+            log.info("The older file is kept as %s.", kept_name)
         self._set_backup_fault(None)
-        self._show(Notice("presets.toml", word), _RESULT_SECONDS)
+        self._show(Notice(f"Old: {kept_name}" if kept_name else "presets.toml", word), _RESULT_SECONDS)
 
     def _fail(self, summary: str, error: UserError) -> None:
         log.warning("%s. %s", summary, error)

@@ -2,6 +2,7 @@
 
 import contextlib
 import importlib
+import logging
 import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -14,6 +15,8 @@ from stomptune.appliance.storage.card_memory import CardMemory
 from stomptune.appliance.ui.interface import Interface
 from stomptune.drivers.audio.mixer.capture_gain import CaptureGain, find_capture_gain, set_capture_gain
 from stomptune.drivers.audio.sound_card import MixerSetting
+
+log = logging.getLogger(__name__)
 
 SYNC_SECONDS = 2.0
 HOLD_SECONDS = 5.0  # a longer buffer is remembered once it has played this long without an xrun
@@ -80,7 +83,9 @@ class CardKeeper:
 
     def _tend_flash(self, now_seconds: float, interface: Interface) -> None:
         if self._sync is not None and self._sync.done():
-            interface.save_fault = _CANNOT_SAVE if self._sync.exception() else None
+            if (error := self._sync.exception()) and not interface.save_fault:
+                log.warning("%s (%r)", _CANNOT_SAVE, error)
+            interface.save_fault = _CANNOT_SAVE if error else None
             self._sync, self._has_news = None, True
         elif self._sync is not None and now_seconds >= self._synced_seconds + _HUNG_SECONDS:
             interface.save_fault = _CANNOT_SAVE
