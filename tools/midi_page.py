@@ -3,6 +3,7 @@
 import re
 from itertools import groupby
 
+from stomptune.appliance.midi.keyboard import SENSING_TIMEOUT_SECONDS
 from stomptune.appliance.midi.midi_map import SETTING_BY_CC
 from stomptune.appliance.patching import MOD_WHEEL_CENTS
 from stomptune.appliance.settings.kinds import Number, NumberOrWord
@@ -38,7 +39,8 @@ pitch wins. Keys can [play the harmony voices](harmony.md#with-a-keyboard) inste
 | System Reset | Does what CC 120 does, on every channel |
 | Program Change 0 to 127 | Chooses preset 1 to 128. An empty slot changes nothing |
 | A CC in the map | Changes its setting as the panel would |
-| Bank Select, other CCs, clock, active sensing, SysEx, aftertouch | Ignored |
+| Active sensing | If it stops for {sensing_seconds} s, that keyboard's keys, sustain and wheels are released |
+| Bank Select, other CCs, clock, SysEx, aftertouch | Ignored |
 
 Set `midi_control=off` when the keyboard also plays another instrument, or has buttons that send these numbers.
 
@@ -59,7 +61,12 @@ def render_page() -> str:
     by_cc = [setting for _, setting in sorted(SETTING_BY_CC.items())]
     rows = (_row(list(family), positions) for (_, positions), family in groupby(by_cc, _likeness))
     unmapped = (f"`{name}`" for name, each in SETTINGS.items() if each.cc is None)
-    return _PAGE.format(wheel_cents=MOD_WHEEL_CENTS, rows="\n".join(rows), unmapped=", ".join(unmapped))
+    return _PAGE.format(
+        wheel_cents=MOD_WHEEL_CENTS,
+        sensing_seconds=SENSING_TIMEOUT_SECONDS,
+        rows="\n".join(rows),
+        unmapped=", ".join(unmapped),
+    )
 
 
 def _likeness(setting: Setting) -> tuple[str, str]:

@@ -9,7 +9,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from stomptune.drivers.midi.messages import MidiKind, parse_message
+from stomptune.drivers.midi.messages import ACTIVE_SENSING, MidiKind, parse_message
+
+SENSING_TIMEOUT_SECONDS = 0.6  # MIDI's 300 ms, with room for the driver's thinning and a busy board
 
 _MOD_WHEEL = 1
 _DATA_ENTRY_MSB = 6
@@ -53,6 +55,10 @@ class _Channel:
         if not self.sustain:
             self.held.pop(note, None)
 
+    def silence(self) -> None:
+        self.keys_down.clear()
+        self._reset_controllers()
+
     def set_bend(self, position: int) -> None:
         # The wheel has one step fewer above the centre than below, and both ends must reach the whole range.
         offset = position - _BEND_CENTRE
@@ -64,8 +70,7 @@ class _Channel:
         elif controller == _MOD_WHEEL:
             self.modulation = value / 127
         elif controller == _ALL_SOUND_OFF:
-            self.keys_down.clear()
-            self._reset_controllers()
+            self.silence()
         elif controller == _RESET_ALL_CONTROLLERS:
             self._reset_controllers()
         elif controller >= _ALL_NOTES_OFF:
@@ -117,10 +122,14 @@ class Playing(ABC):
 class Keyboard(Playing):
     def __init__(self, playing_order: Iterator[int] | None = None) -> None:
         self._playing_order = playing_order or itertools.count()
-        self.release_all()
+        self._reset()
 
     def release_all(self) -> None:
-        """Forget keys, sustain, wheels and bend range on every channel, as when the keyboard is unplugged."""
+        """Let go of keys, sustain and wheels. The bend range stays, since the keyboard will not send it again."""
+        for channel in self._channels:
+            channel.silence()
+
+    def _reset(self) -> None:
         self._channels = [_Channel() for _ in range(16)]
 
     def feed(self, raw: bytes) -> None:
@@ -129,7 +138,7 @@ class Keyboard(Playing):
             return
         channel = self._channels[message.channel - 1]
         if message.kind is MidiKind.SYSTEM_RESET:
-            self.release_all()
+            self._reset()
         elif message.kind is MidiKind.NOTE_ON:
             channel.press(message.number, next(self._playing_order))
         elif message.kind is MidiKind.NOTE_OFF:
@@ -149,6 +158,7 @@ class Keyboards(Playing):
     def __init__(self) -> None:
         self._playing_order = itertools.count()
         self._by_port: dict[str, Keyboard] = {}
+        self._heard_seconds: dict[str, float] = {}  # of the ports that send active sensing
 
     def feed(self, port: str, message: bytes) -> None:
         if port not in self._by_port:
@@ -157,6 +167,25 @@ class Keyboards(Playing):
 
     def unplug(self, port: str) -> None:
         self._by_port.pop(port, None)
+        self._heard_seconds.pop(port, None)
+
+    def release_all(self) -> None:
+        for keyboard in self._by_port.values():
+            keyboard.release_all()
+
+    def note_life(self, port: str, raw: bytes, now_seconds: float) -> None:
+        """Call it for every message. A port is watched from its first active sensing."""
+        if raw == ACTIVE_SENSING or port in self._heard_seconds:
+            self._heard_seconds[port] = now_seconds
+
+    def release_silent(self, now_seconds: float) -> bool:
+        """Release each keyboard whose sensing has stopped, as when a cable behind an adapter is pulled. True if any."""
+        silent = [port for port, heard in self._heard_seconds.items() if now_seconds - heard > SENSING_TIMEOUT_SECONDS]
+        for port in silent:
+            del self._heard_seconds[port]
+            if port in self._by_port:
+                self._by_port[port].release_all()
+        return bool(silent)
 
     def _listen_to(self, channel: int | None) -> list[_Channel]:
         return [each for keyboard in self._by_port.values() for each in keyboard._listen_to(channel)]

@@ -110,6 +110,7 @@ class Controller:
         self._publish()
 
     def midi(self, port: str, raw: bytes, now_seconds: float) -> None:
+        self._keyboards.note_life(port, raw, now_seconds)
         if (message := parse_message(raw)) is None:
             return
         self._advance(now_seconds)
@@ -146,6 +147,8 @@ class Controller:
 
     def tick(self, now_seconds: float, status: AudioStatus) -> None:
         self._advance(now_seconds)
+        if self._keyboards.release_silent(now_seconds):
+            self._publish()
         self._metering.update(now_seconds, status)
         if self._metering.singing:
             self._sung_seconds = self._active_seconds = self._now_seconds

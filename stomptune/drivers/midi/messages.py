@@ -3,6 +3,8 @@
 from enum import IntEnum
 from typing import NamedTuple
 
+ACTIVE_SENSING = b"\xfe"  # a promise to send something at least every 300 ms
+
 _CHANNEL_PRESSURE = 0xD0
 
 

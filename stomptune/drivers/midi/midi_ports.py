@@ -9,12 +9,12 @@ import os
 import re
 import sys
 import threading
-import time
 from collections.abc import Callable
 from pathlib import Path
+from time import monotonic, sleep
 from typing import Any
 
-from stomptune.drivers.midi.messages import parse_message
+from stomptune.drivers.midi.messages import ACTIVE_SENSING, parse_message
 from stomptune.support.errors import UserError
 from stomptune.support.extras import require
 
@@ -22,6 +22,7 @@ _DEVICE_FOLDER = Path("/dev/snd")
 _CLIENT_NAME = "stomptune"
 _FIRST_CARD_CLIENT, _CLIENTS_PER_CARD = 16, 4  # how the kernel numbers the sequencer clients of sound cards
 _CALLBACK_GRACE_SECONDS = 0.02
+_SENSING_GAP_SECONDS = 0.1  # the least between two that are passed on
 
 
 class MidiUnavailable(Exception):
@@ -136,8 +137,9 @@ class _Input:
         self._on_message = on_message
         self._delivery = threading.Lock()
         self._is_open = True
+        self._sensed_seconds: float | None = None
         try:
-            client.ignore_types(sysex=True, timing=True, active_sense=True)  # dropped before Python sees them
+            client.ignore_types(sysex=True, timing=True, active_sense=False)  # dropped before Python sees them
             client.set_callback(self._receive)
             client.open_port(_port_names(client).index(port), "keyboard")
         except BaseException:
@@ -151,17 +153,32 @@ class _Input:
         # and closing would join it while holding the GIL. So keep the callback alive, and let the thread through.
         kept_alive = gc.get_referents(self._client)
         self._client.cancel_callback()
-        time.sleep(_CALLBACK_GRACE_SECONDS)
+        sleep(_CALLBACK_GRACE_SECONDS)
         self._client.close_port()
         self._client.delete()
         kept_alive.clear()
 
     def _receive(self, event: tuple[list[int], float], _: object) -> None:
         if parse_message(raw := bytes(event[0])) is None:
-            return
+            if not self._is_sensing_due(raw):
+                return
+            raw = ACTIVE_SENSING
         with self._delivery:
             if self._is_open:
                 self._on_message(self._port, raw)
+
+    def _is_sensing_due(self, raw: bytes) -> bool:
+        """A keyboard that senses may send clock or aftertouch in its place, so those stand for it."""
+        if self._sensed_seconds is None:
+            if raw != ACTIVE_SENSING:
+                return False
+            with self._delivery:
+                if self._is_open:
+                    self._client.ignore_types(sysex=True, timing=False, active_sense=False)
+        elif monotonic() - self._sensed_seconds < _SENSING_GAP_SECONDS:
+            return False
+        self._sensed_seconds = monotonic()
+        return True
 
 
 def _port_names(client: Any) -> list[str]:

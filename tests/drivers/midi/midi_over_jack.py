@@ -50,7 +50,8 @@ def plug_play_and_unplug(ports, heard, unplugged):
         keyboard.kill()
         keyboard.wait()
     scan_until(ports, lambda: unplugged, "the unplugging")
-    assert (heard, unplugged.pop(), ports.names) == ({("keys:out", NOTE)}, "keys:out", ())
+    assert heard == {("keys:out", NOTE), ("keys:out", b"\xfe")}
+    assert (unplugged.pop(), ports.names) == ("keys:out", ())
 
 
 def main():
