@@ -27,6 +27,7 @@ from stomptune.dsp.patch import (
 
 MOD_WHEEL_CENTS = 50  # the vibrato that a wheel adds when fully up
 
+_MUTED_UNDER_GAIN = 0.1  # -20 dB
 _GUARDS = {"off": GUARD_OFF, "auto": GUARD_AUTO}
 _ROLES = {"tune": NOTE_TUNED, "leave": NOTE_LEFT_ALONE, "remove": NOTE_REMOVED}
 
@@ -65,7 +66,7 @@ def build_patch(settings: Settings, keyboard: Playing | None = None) -> Patch:
     patch.key_notes[: len(targets)] = targets
     patch.note_roles[:] = [NOTE_REMOVED] * 12 if settings["midi_mode"] == "keys_only" else note_roles(settings)
     if settings["harmony"] == "on":
-        patch.lead_cut = 1 - _gain(settings, "lead_db")
+        patch.lead_cut = 1 - lead_gain(settings)
         _add_voices(patch, settings, keys)
     return patch
 
@@ -79,8 +80,14 @@ def voices_in_use(settings: Settings) -> list[str]:
     return [name for name in unmuted if on_keys or settings[name] != "off"]
 
 
+def lead_gain(settings: Settings) -> float:
+    """A lead is muted to leave the voices. With none to take its place, that would only silence the singer."""
+    gain = _gain(settings, "lead_db") if settings["harmony"] == "on" else 1.0
+    return gain if gain >= _MUTED_UNDER_GAIN or voices_in_use(settings) else 1.0
+
+
 def is_bypassed(settings: Settings) -> bool:
-    harmony_is_heard = settings["harmony"] == "on" and (voices_in_use(settings) or settings["lead_db"] != 0)
+    harmony_is_heard = settings["harmony"] == "on" and (voices_in_use(settings) or lead_gain(settings) != 1)
     return settings["correction"] == "off" and not harmony_is_heard
 
 

@@ -126,7 +126,7 @@ def test_the_mix_arrives_in_the_engines_units():
     patch = patch_for("voice3=+7st voice3_db=−20dB voice3_pan=-50 voice3_detune_cents=7 voice3_delay_ms=50 lead_db=6")
     voice = patch.voices[2]
     assert (voice.gain, voice.pan, voice.detune_cents, voice.lateness_seconds) == (0.1, -0.5, 7, 0.05)
-    assert (patch.lead_cut, patch_for("lead_db=off").lead_cut) == (pytest.approx(-1, abs=0.01), 1)
+    assert (patch.lead_cut, patch_for("voice1=+3rd lead_db=off").lead_cut) == (pytest.approx(-1, abs=0.01), 1)
     patch = patch_for("detector=gibson shifter=psola")
     assert (patch.detector, patch.shifter) == (DETECTOR_GIBSON, SHIFTER_PSOLA)
 

@@ -36,7 +36,9 @@ class Preset:
             reset += NOTE_SETTINGS  # edits to the last scale would spoil this one
         defaults = Settings()
         recalled = {name: text for name, text in saved.items() if SETTINGS[name].recall is not Recall.NEVER}
-        return settings.changed({name: defaults.text(name) for name in reset} | recalled)
+        texts = {name: defaults.text(name) for name in reset} | recalled
+        kept = [name for name in texts if settings.get(SETTINGS[name].kept_by) == "on"]
+        return settings.changed({name: text for name, text in texts.items() if name not in kept})
 
 
 def _voice(number: int, interval: str, **others: int) -> dict[str, str]:

@@ -33,6 +33,7 @@ class Setting:
     label: str
     help: str
     recall: Recall = Recall.ALWAYS
+    kept_by: str = ""  # a switch. While it is on, presets leave this setting alone
     cc: int | None = None  # one of USABLE_CCS. People program their rigs with it, so it never changes
     # For a choice that may grow: equal shares of the CC's travel, with None as room for a new name.
     cc_bands: tuple[str | None, ...] = ()

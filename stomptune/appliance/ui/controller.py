@@ -6,8 +6,7 @@ from dataclasses import replace
 
 from stomptune.appliance.midi import midi_map
 from stomptune.appliance.midi.keyboard import Keyboards
-from stomptune.appliance.patching import build_patch, is_bypassed, voices_in_use
-from stomptune.appliance.settings.groups.harmony import VOICE_SETTINGS
+from stomptune.appliance.patching import build_patch
 from stomptune.appliance.settings.setting import Setting
 from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.shared_memory import AudioStatus
@@ -21,15 +20,16 @@ from stomptune.appliance.ui.gestures import (
     Accelerator,
     HeldSwitches,
 )
+from stomptune.appliance.ui.home_view import ALWAYS_SHOWN, home_at_rest, home_summary, setting_notice
 from stomptune.appliance.ui.interface import Interface
 from stomptune.appliance.ui.menu.interface_pages import InputPage
 from stomptune.appliance.ui.menu.sound_check import SoundCheckPage
 from stomptune.appliance.ui.menu.tree import LOCKED_NOTICE, Menu, StartBackup
 from stomptune.appliance.ui.metering import NO_INTERFACE, Metering
 from stomptune.appliance.ui.overload import Overload
-from stomptune.appliance.ui.state_editor import StateEditor, has_note_edits
+from stomptune.appliance.ui.state_editor import StateEditor
 from stomptune.appliance.ui.views import Home, Listing, Message, Notice, Screen, ValueEdit, View
-from stomptune.appliance.ui.wording import slot_text, title_text, value_text
+from stomptune.appliance.ui.wording import slot_text
 from stomptune.drivers.midi.messages import parse_message
 from stomptune.drivers.panel.interface import Press, Switch, Turn
 from stomptune.dsp.patch import Patch
@@ -42,7 +42,6 @@ FAULTS_WAIT_FOR_SILENCE_SECONDS = 5.0
 _KNOB_SWITCHES = (Switch.KNOB1, Switch.KNOB2, Switch.KNOB3)
 _KNOB_SETTINGS = (SETTINGS["key"], SETTINGS["scale"], SETTINGS["retune_ms"])
 _BACK_SWITCH = Switch.KNOB3
-_ALWAYS_SHOWN = ("key", "scale", "correction")
 _NO_INTERFACE_FAULT = f"{NO_INTERFACE}.\nPlug in a USB audio interface. The sound starts by itself."
 
 
@@ -174,7 +173,7 @@ class Controller:
         home, page = self._home(), self._menu.page
         return burn_in.guarded(
             self._with_warning(page.screen()) if page else self._fault_page() or home,
-            summary=home.silence_reason or ("Board is hot" if home.hot else f"{home.key} {home.scale}"),
+            summary=home_summary(home),
             running_seconds=self._now_seconds - (self._started_seconds or 0.0),
             idle_seconds=self._now_seconds - self._active_seconds,
         )
@@ -288,10 +287,7 @@ class Controller:
         self._notice, self._notice_ends_seconds = notice, self._now_seconds + duration_seconds
 
     def _announce_setting(self, setting: Setting) -> None:
-        caption, settings = title_text(setting), self._editor.settings
-        if setting.name == "harmony" and settings["harmony"] == "on" and not voices_in_use(settings):
-            caption = "Harmony: no voice set"
-        self._announce(None if setting.name in _ALWAYS_SHOWN else Notice(caption, self._text(setting.name)))
+        self._announce(None if setting.name in ALWAYS_SHOWN else setting_notice(self._editor.settings, setting.name))
 
     def _fault_page(self) -> Message | None:
         """An unread fault takes the display, but never from someone who is singing or in the menu."""
@@ -304,26 +300,10 @@ class Controller:
         if self._fault_page():
             self._faults.mark_read()
 
-    def _text(self, name: str) -> str:
-        return value_text(SETTINGS[name], self._editor.settings[name])
-
     def _home(self) -> Home:
-        settings, preset = self._editor.settings, self._editor.preset
-        scale = self._text("scale")
-        if settings["midi_mode"] == "keys_only":
-            scale = "keys only"  # the scale has no say, and a singer with no keyboard needs to know why
-        elif scale != "custom" and has_note_edits(settings):
-            scale += "*"
-        return Home(
-            key=self._text("key"),
-            scale=scale,
-            retune=self._text("retune_ms") if settings["correction"] == "on" else "untuned",
-            preset=preset.name if preset else "",
-            preset_edited=self._editor.preset_edited,
-            bypassed=is_bypassed(settings),
-            voices=tuple(map(VOICE_SETTINGS.index, voices_in_use(settings))) if settings["harmony"] == "on" else (),
+        return replace(
+            home_at_rest(self._editor),
             keyboard=bool(self._keyboard_names),
-            locked=self.state.locked,
             fault=bool(self._faults.messages),
             hot=self._faults.is_hot,
             tuner=self._metering.tuner,

@@ -38,6 +38,7 @@ class Home:
     preset_edited: bool = False
     bypassed: bool = False
     voices: tuple[int, ...] = ()  # the harmony voices in use, counted from 0
+    cautions: tuple[str, ...] = ()  # surprising settings, the gravest first
     keyboard: bool = False
     locked: bool = False
     fault: bool = False

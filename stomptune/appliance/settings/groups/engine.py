@@ -1,6 +1,6 @@
 """The Engine page."""
 
-from stomptune.appliance.settings.kinds import Choice, Number, NumberOrWord, stops
+from stomptune.appliance.settings.kinds import SWITCH, Choice, Number, NumberOrWord, stops
 from stomptune.appliance.settings.notes import VOICE_RANGES_HZ
 from stomptune.appliance.settings.setting import Recall, Setting
 from stomptune.dsp.methods import DETECTORS, SHIFTERS, Methods
@@ -16,6 +16,7 @@ def _method_setting(methods: Methods, purpose: str, cc: int) -> Setting:
         group="Engine",
         label=methods.kind.title(),
         help=" ".join([purpose, *(f"`{method.name}` {method.help}." for method in methods.methods)]),
+        kept_by="keep_methods",
         cc=cc,
         cc_bands=(*methods.names, *[None] * (_METHOD_BANDS - len(methods.names))),
     )
@@ -59,4 +60,13 @@ ROWS = (
     ),
     _method_setting(DETECTORS, "How the pitch is found.", cc=116),
     _method_setting(SHIFTERS, "How the pitch is moved.", cc=117),
+    Setting(
+        "keep_methods",
+        SWITCH,
+        default="off",
+        group="Engine",
+        label="Keep both",
+        help="`on`: presets leave `detector` and `shifter` alone.",
+        recall=Recall.IF_SAVED,
+    ),
 )

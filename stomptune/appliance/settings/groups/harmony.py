@@ -77,7 +77,8 @@ ROWS = (
         default=0.0,
         group="Harmony",
         label="Lead",
-        help="The level of the singer's own line while `harmony` is on. `off` leaves only the voices.",
+        help="The level of the singer's own line while `harmony` is on. `off` leaves only the voices. "
+        "With no voice set, `off` and levels under -20 dB count as 0.",
         cc=118,
     ),
     *(setting for index in range(VOICE_COUNT) for setting in _voice_settings(index)),

@@ -19,8 +19,18 @@ ROWS = (
         help="`target`: held keys are the targets, and the scale is when none is held. "
         "`keys_only`: no key, no correction. `harmony`: keys play the voices, and the scale is the target. "
         "`off`: keys and wheels are ignored.",
+        kept_by="keep_midi_mode",
         cc=111,
         cc_bands=("target", "keys_only", "harmony", "off"),
+    ),
+    Setting(
+        "keep_midi_mode",
+        SWITCH,
+        default="off",
+        group="MIDI",
+        label="Keep mode",
+        help="`on`: presets leave `midi_mode` alone, even those that are made for a keyboard.",
+        recall=Recall.IF_SAVED,
     ),
     Setting(
         "midi_channel",

@@ -4,6 +4,8 @@ from stomptune.appliance.ui.screens.canvas import CENTRE, HEIGHT, WIDTH, Canvas
 from stomptune.appliance.ui.screens.lettering import fits, key_letter, lettering
 from stomptune.appliance.ui.views import LEVEL_STEPS, Home, Tuner
 
+_CAUTION_MARGINS = 8
+_LEAST_NAME_ROOM = 20
 _KEY_TOP = 12
 _SCALE_LEFT = 36
 _ACCIDENTAL_GAP = 6
@@ -40,13 +42,22 @@ def _status_line(canvas: Canvas, home: Home) -> None:
     if home.bypassed:
         canvas.plate(0, 0, WIDTH, 10)
     right = WIDTH - 2
-    right -= canvas.text_right("BYPASS" if home.bypassed else home.retune, right, 1, lit) + 4
-    for icon, shown in (("🎹", home.keyboard), ("🔒", home.locked), ("HOT", home.hot), ("⚠", home.fault)):
-        if shown:
-            right -= canvas.text_right(icon, right, 1, lit) + 3
-    width = canvas.text(home.preset, 2, 1, room=right - 7, lit=lit)
-    if home.preset_edited:
-        canvas.text("*", width + 3, 1, lit=lit)
+    signs = (("🎹", home.keyboard), ("🔒", home.locked), ("HOT", home.hot), ("⚠", home.fault))
+    icons = [icon for icon, shown in signs if shown]
+    caution = " ".join(home.cautions)
+    if home.bypassed or fits(" ".join([caution, *icons, home.retune]), 1, WIDTH - _CAUTION_MARGINS):
+        right -= canvas.text_right("BYPASS" if home.bypassed else home.retune, right, 1, lit) + 4
+    for icon in icons:
+        right -= canvas.text_right(icon, right, 1, lit) + 3
+    left = 2
+    if caution:
+        mask = lettering(caution, 1, right - 4)
+        canvas.fill(0, 0, mask.width + 4, 10, lit)
+        left += canvas.stamp(mask, 2, 1, not lit) + 5
+    if right - left >= _LEAST_NAME_ROOM:
+        width = canvas.text(home.preset, left, 1, room=right - left - 5, lit=lit)
+        if home.preset_edited:
+            canvas.text("*", left + width + 1, 1, lit=lit)
 
 
 def _key(canvas: Canvas, home: Home) -> None:

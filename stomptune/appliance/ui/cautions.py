@@ -1,0 +1,21 @@
+"""Settings that make a healthy pedal seem broken. The home screen shows each for as long as it lasts."""
+
+from stomptune.appliance.patching import lead_gain
+from stomptune.appliance.settings.table import SETTINGS
+from stomptune.appliance.settings.values import Settings
+
+_FAINT_LEAD_GAIN = 0.3  # just over 10 dB down
+_FAINT_AMOUNT_PERCENT = 10
+_STRICT_TRACKING = 0.05
+
+
+def cautions(settings: Settings) -> tuple[str, ...]:
+    """The gravest first, since the last may not fit."""
+    is_correcting = settings["correction"] == "on"
+    checks = (
+        ("Lead ", "lead_db", lead_gain(settings) < _FAINT_LEAD_GAIN),
+        ("A=", "a4_hz", settings["a4_hz"] != SETTINGS["a4_hz"].default),
+        ("Amount ", "amount", is_correcting and settings.number("amount") <= _FAINT_AMOUNT_PERCENT),
+        ("Track ", "tracking", settings.number("tracking") <= _STRICT_TRACKING),
+    )
+    return tuple(label + settings.text(name) for label, name, applies in checks if applies)
