@@ -16,7 +16,7 @@ _STOMPED_SETTINGS = ("correction", "harmony")
 RIG_SETTINGS = tuple(
     name
     for name, setting in SETTINGS.items()
-    if setting.recall is not Recall.ALWAYS and name not in (*_SCALE_SETTINGS, *_STOMPED_SETTINGS)
+    if (setting.recall is not Recall.ALWAYS or setting.kept_by) and name not in (*_SCALE_SETTINGS, *_STOMPED_SETTINGS)
 )
 
 
@@ -113,6 +113,22 @@ FACTORY_PRESETS = (
         "Up to four voices sing the keys that are held.",
     ),
 )
+# As earlier releases exported them, by slot. Add a factory preset here before changing it.
+_FORMER_FACTORY_PRESETS = ((6, Preset("synth", {"retune_ms": "0", "midi_octave": "played"})),)
+
+
+def is_untouched(slot: int, preset: Preset) -> bool:
+    """Whether it is what this release or an earlier one puts in that slot."""
+    return (slot, preset) in (*enumerate(FACTORY_PRESETS), *_FORMER_FACTORY_PRESETS)
+
+
+def rig_texts(settings: Settings) -> dict[str, str]:
+    """Defaults are left out, so that a file from an untouched pedal or simulator resets nobody's rig."""
+    return {
+        name: settings.text(name)
+        for name in RIG_SETTINGS
+        if settings[name] != SETTINGS[name].default and settings.get(SETTINGS[name].kept_by, "on") == "on"
+    }
 
 
 def with_factory_presets(own: Mapping[int, Preset]) -> dict[int, Preset]:

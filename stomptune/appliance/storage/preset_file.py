@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from stomptune.appliance.settings.kinds import Number
-from stomptune.appliance.settings.presets import RIG_SETTINGS, SLOT_COUNT, Preset
+from stomptune.appliance.settings.presets import RIG_SETTINGS, SLOT_COUNT, Preset, rig_texts
 from stomptune.appliance.settings.setting import Recall
 from stomptune.appliance.settings.table import SETTINGS, find_setting
 from stomptune.appliance.storage.pedal_state import PedalState
@@ -39,10 +39,7 @@ class PresetFile:
 
     @classmethod
     def of(cls, presets: Mapping[int, Preset], state: PedalState) -> "PresetFile":
-        """Defaults are left out, so that a file from an untouched pedal or simulator resets nobody's rig."""
-        settings = state.settings
-        rig = {name: settings.text(name) for name in RIG_SETTINGS if settings[name] != SETTINGS[name].default}
-        return cls(presets, rig)
+        return cls(presets, rig_texts(state.settings))
 
     def applied_to(self, state: PedalState) -> PedalState:
         return replace(state, settings=state.settings.changed(self.rig))

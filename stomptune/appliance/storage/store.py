@@ -9,7 +9,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
-from stomptune.appliance.settings.presets import SLOT_COUNT, Preset, with_factory_presets
+from stomptune.appliance.settings.presets import SLOT_COUNT, Preset, is_untouched, with_factory_presets
 from stomptune.appliance.storage.pedal_state import PedalState, with_changes
 from stomptune.appliance.storage.preset_file import PresetFile, read_preset_file, write_preset_file
 from stomptune.appliance.storage.slot_changes import SlotChange, with_slot_changes
@@ -152,9 +152,8 @@ class Store:
     def import_presets(self, path: Path) -> Mapping[int, Preset]:
         """Takes in what the file names, saves at once and returns the file's presets; or raises UserError."""
         file = read_preset_file(path)
-        factory = with_factory_presets({})
         # An untouched factory preset is nobody's work: it replaces nothing, and goes on following later releases.
-        own = {slot: preset for slot, preset in file.presets.items() if preset != factory.get(slot)}
+        own = {slot: preset for slot, preset in file.presets.items() if not is_untouched(slot, preset)}
         self.flush()
         if not self._write(
             lambda stored: replace(

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import pytest
 
+from stomptune.appliance.settings import presets
 from stomptune.appliance.settings.presets import FACTORY_PRESETS, Preset
 from stomptune.appliance.settings.values import Settings
 from stomptune.appliance.storage.store import PedalState, Store, open_store
@@ -186,3 +187,22 @@ def test_an_export_from_an_empty_store_keeps_the_backup_and_says_where(tmp_path,
     (kept,) = set(backup.parent.iterdir()) - {backup}
     assert kept.read_text() == "years of work"
     assert str(kept) in capsys.readouterr().out
+
+
+def test_only_what_is_kept_through_presets_joins_the_rig(tmp_path):
+    kept = {"keep_midi_mode": "on", "midi_mode": "off"}
+    fill(open_store(), changed(PedalState(), detector="gibson", **kept))
+    assert main(["presets", "export", str(tmp_path / "p.toml")]) == 0
+    state_folder().rename(tmp_path / "erased")
+    assert main(["presets", "import", str(tmp_path / "p.toml")]) == 0
+    assert open_store().state == changed(PedalState(), **kept)
+
+
+def test_an_earlier_releases_factory_preset_replaces_nothing(monkeypatch, tmp_path, capsys):
+    revised = Preset("synth", {"amount": "99"})
+    monkeypatch.setattr(presets, "FACTORY_PRESETS", (*FACTORY_PRESETS[:6], revised, *FACTORY_PRESETS[7:]))
+    (tmp_path / "p.toml").write_text('[preset.7]\nname = "synth"\nretune_ms = 0\nmidi_octave = "played"\n')
+    fill(open_store(), slot=6)
+    assert main(["presets", "import", str(tmp_path / "p.toml")]) == 0
+    assert open_store().presets[6] == MINE
+    assert 'Slot 7 keeps "Mine"' in capsys.readouterr().out
