@@ -1,5 +1,6 @@
 """The bytes of one copy of the store, which every release must read. See docs/contributor/architecture.md."""
 
+import functools
 import json
 import re
 import zlib
@@ -38,10 +39,13 @@ class Contents:
 
 def split_texts(texts: Mapping[str, str]) -> tuple[dict[str, str], dict[str, str]]:
     """The settings and values that this release has, and the rest."""
-    known = {
-        name: text for name, text in texts.items() if name in SETTINGS and SETTINGS[name].kind.parse(text) is not None
-    }
+    known = {name: text for name, text in texts.items() if _is_known(name, text)}
     return known, _without(texts, known)
+
+
+@functools.lru_cache(maxsize=4096)  # presets share most values, and parsing them all would delay the first sound
+def _is_known(name: str, text: str) -> bool:
+    return name in SETTINGS and SETTINGS[name].kind.parse(text) is not None
 
 
 def state_as_json(state: PedalState) -> dict[str, Any]:
