@@ -3,12 +3,16 @@
 import re
 from itertools import groupby
 
+from stomptune.appliance.midi.binding import ACTIONS, HIGHEST_CC, is_switch
+from stomptune.appliance.midi.cc_history import LONGEST_PRESS_SECONDS, LOW_BYTE_SECONDS
 from stomptune.appliance.midi.keyboard import SENSING_TIMEOUT_SECONDS
 from stomptune.appliance.midi.midi_map import SETTING_BY_CC
 from stomptune.appliance.patching import MOD_WHEEL_CENTS
 from stomptune.appliance.settings.kinds import Number, NumberOrWord
 from stomptune.appliance.settings.setting import Setting
 from stomptune.appliance.settings.table import SETTINGS
+from stomptune.appliance.ui.controller import UNDO_OFFER_SECONDS
+from stomptune.appliance.ui.midi_remote import TRANSPORT_CHANNEL
 from stomptune.appliance.ui.wording import value_text
 from tools.settings_page import PAGE_PATH as SETTINGS_PAGE_PATH
 
@@ -21,7 +25,7 @@ _PAGE = """\
 # MIDI
 
 Plug in USB-MIDI keyboards or foot controllers at any time. Each has its own keys, sustain and wheels on each \
-channel, and unplugging one releases only its own. `midi_channel` applies to everything on this page. \
+channel, and unplugging one releases only its own. `midi_channel` applies to all but learnt CCs. \
 The pedal sends no MIDI.
 
 Held keys are the targets, and the scale takes over when you let go. Of the newest 16 keys, the one nearest your \
@@ -42,7 +46,74 @@ pitch wins. Keys can [play the harmony voices](harmony.md#with-a-keyboard) inste
 | Active sensing | If it stops for {sensing_seconds} s, that keyboard's keys, sustain and wheels are released |
 | Bank Select, other CCs, clock, SysEx, aftertouch | Ignored |
 
-Set `midi_control=off` when the keyboard also plays another instrument, or has buttons that send these numbers.
+If a key sticks, choose **MIDI**, **Release keys**. `keep_midi_mode` stops presets from changing `midi_mode`.
+
+## A keyboard's own knobs and buttons
+
+Many keyboards send numbers from the [CC map](#cc-map) as they come. So for {offer_seconds:g} s the display names \
+the change and the device. Push the right knob then, and every change from that device's CCs is undone, and they are \
+ignored from now on. What you have set since stays.
+
+![A change from a keyboard](../pictures/screen-midi-change.png) ![Devices](../pictures/screen-midi-devices.png)
+
+**MIDI**, **Devices** can do the same at any time until the power goes off, and sets each device's rule. Keys, \
+wheels, sustain and learnt CCs work under every rule. A device is known by its name, so two of one model share a rule.
+
+| Rule | CC map | Program Change |
+|---|---|---|
+| `announce`, at first | Works, with the offer to undo | Works |
+| `trust` | Works | Works |
+| `ignore` | Ignored | Works |
+| `keys_only` | Ignored | Ignored |
+
+`midi_control=off` makes every device `keys_only`. Two guards are always on:
+
+| What arrives | What the pedal does |
+|---|---|
+| A button: a jump to 127, then 0 within {press_seconds:g} s | Puts the setting back at the release. The switches \
+({switches}) follow the button instead. On channel {transport_channel}, where transport buttons often are, they \
+follow it only from a device that you `trust` |
+| A 14-bit fader: CC 0 to 31, and next, within {low_byte_seconds:g} s, that number plus 32 | Ignores the second. \
+To set both from a foot controller, send the higher number first |
+
+## Learning a CC
+
+Choose **MIDI**, **Learn a CC**, then a setting or an action, and move the knob, pedal or switch. Any CC from 0 to \
+{highest_cc} will do. It loses its other meaning, on that device and channel only, and works whatever \
+`midi_channel` is.
+
+![Listening](../pictures/screen-learn.png) ![A learnt pedal](../pictures/screen-learnt.png)
+
+| Acts as | Does |
+|---|---|
+| `knob` | Sweeps between the two values, which may run backwards. Use it for an expression pedal |
+| `momentary` | One value while down, and the other while up. Use it for a latching switch too |
+| `toggle` | Each press changes to the other value |
+
+The actions are {actions}. For the footswitches' other jobs, learn `correction` or `harmony`. \
+**Learnt CCs** changes or forgets one.
+
+Learnt CCs and rules are saved at once, and erased by a factory reset. They travel in the \
+[preset file](presets.md#preset-files), and an import replaces only those that it names:
+
+```toml
+[cc.11]
+sets = "voice1_db"
+as = "knob"         # the default
+from = "off"        # left out: the lowest value
+to = -3             # left out: the highest
+
+[cc.80]
+sets = "next_preset"
+device = "FCB1010"  # left out: any device
+channel = 2         # left out: midi_channel
+
+[device.1]
+name = "Oxygen 61"  # as on the Devices page
+rule = "ignore"
+```
+
+To give CC 11 a second job, add `[cc.11.2]`.
 
 ## CC map
 
@@ -53,7 +124,7 @@ A range is spread over the knob's steps, which are finer at the low end; the tab
 |---|---|---|
 {rows}
 
-These have no CC: {unmapped}.
+These have no CC until you teach them one: {unmapped}.
 """
 
 
@@ -64,6 +135,13 @@ def render_page() -> str:
     return _PAGE.format(
         wheel_cents=MOD_WHEEL_CENTS,
         sensing_seconds=SENSING_TIMEOUT_SECONDS,
+        offer_seconds=UNDO_OFFER_SECONDS,
+        press_seconds=LONGEST_PRESS_SECONDS,
+        low_byte_seconds=LOW_BYTE_SECONDS,
+        switches=", ".join(f"`{each.name}`" for each in by_cc if is_switch(each.kind)),
+        transport_channel=TRANSPORT_CHANNEL,
+        highest_cc=HIGHEST_CC,
+        actions=", ".join(f"`{name}`" for name in ACTIONS),
         rows="\n".join(rows),
         unmapped=", ".join(unmapped),
     )

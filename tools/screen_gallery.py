@@ -17,6 +17,7 @@ from testkit.player import Player
 
 ROOT = Path(__file__).resolve().parents[1]
 ZOOM = 3
+OXYGEN = "Oxygen 61:Oxygen 61 MIDI 1 20:0"
 CONFIG_FAULT = (
     "hardware.toml line 12: 'controler' is not a display setting. Did you mean controller? "
     "Until it is mended, the pedal uses its defaults."
@@ -62,6 +63,20 @@ def with_card(player, reason=BufferReason.USUAL, delay_frames=205, name=b"Scarle
     return player.wait(0)
 
 
+def with_keyboard(player):
+    player.controller.set_keyboards([OXYGEN, "Arturia MiniLab mkII:Arturia MiniLab mkII MIDI 1 24:0"])
+    return player.midi("B0 6B 0A", OXYGEN)
+
+
+def learning(player, group="Voice 1", label="Level"):
+    return player.menu("MIDI", "Learn a CC", group, label)
+
+
+def with_learnt_switches(player):
+    learning(player, "Actions", "Previous preset").midi("B0 51 7F").choose("Done")
+    return learning(player, "Tuning", "Correction").midi("B0 40 7F")
+
+
 MANUAL = {
     "home": on_stage,
     "bypass": lambda player: on_stage(player).push(Switch.LEFT).sing(62.1, peak=1.0),
@@ -82,8 +97,8 @@ MANUAL = {
     "confirm": lambda player: player.menu("Presets", "Reset one", "2  natural"),
     "locked": lambda player: on_stage(player).push(seconds=2),
     "no-interface": lambda player: player.card(CardState.WAITING),
-    "overload": lambda player: on_stage(player).midi("B0 74 58").strain(3, load=1.2),
-    "overload-advice": lambda player: on_stage(player).midi("B0 74 58").strain(3, load=1.2).sing(0).strain(6),
+    "overload": lambda player: on_stage(player).midi("B0 74 58").wait(4).strain(3, load=1.2),
+    "overload-advice": lambda player: on_stage(player).midi("B0 74 58").wait(4).strain(3, load=1.2).sing(0).strain(6),
     "hot": lambda player: hot(on_stage(player)),
     "hot-advice": hot,
     "interface": lambda player: with_card(player).menu("Interface"),
@@ -91,8 +106,24 @@ MANUAL = {
     "gain": lambda player: with_card(player).menu("Interface", "Gain"),
     "lengthened": lambda player: with_card(player, BufferReason.LENGTHENED, 256),
     "fault": lambda player: player.fault(CONFIG_FAULT),
+    "cautions": lambda player: in_harmony(player, 8, 61, 53).midi("B0 76 00").wait(6),
+    "midi-change": lambda player: with_keyboard(on_stage(player)),
+    "midi-devices": lambda player: with_keyboard(player).push(Switch.KNOB3).menu("MIDI", "Devices"),
+    "learn": learning,
+    "learnt": lambda player: learning(player).midi("B0 0B 20").highlight("To").turn(2, -9),
 }
 OTHERS = {
+    "cautions-crowded": lambda player: (
+        with_keyboard(in_harmony(player, 8)).midi("B0 76 00").midi("B0 72 00").push(seconds=2).wait(6)
+    ),
+    "cautions-bypassed": lambda player: with_keyboard(on_stage(player)).wait(6).push(Switch.LEFT),
+    "midi-change-locked": lambda player: player.push(seconds=2).midi("B0 67 20", "A keyboard with a very long name"),
+    "midi-ignored": lambda player: with_keyboard(player).push(Switch.KNOB3),
+    "midi-device": lambda player: with_keyboard(player).menu("MIDI", "Devices", "Oxygen 61"),
+    "midi-page": lambda player: player.menu("MIDI"),
+    "learn-what": lambda player: player.menu("MIDI", "Learn a CC"),
+    "learnt-toggle": with_learnt_switches,
+    "learnt-list": lambda player: with_learnt_switches(player).choose("Done").menu("MIDI", "Learnt CCs"),
     "first-start": lambda player: player.card(CardState.STARTING),
     "no-interface-home": lambda player: player.card(CardState.WAITING).push(),
     "fault-page-2": lambda player: player.fault(CONFIG_FAULT).wait(7),

@@ -44,7 +44,7 @@ def execute(arguments: argparse.Namespace) -> int:
 
 
 def _import(store: Store, path: Path) -> None:
-    presets_before, settings_before = store.presets, store.state.settings
+    presets_before, settings_before, midi_before = store.presets, store.state.settings, store.midi_setup
     imported = store.import_presets(path)
     for slot, preset in imported.items():
         if (before := presets_before.get(slot, preset)) == preset:
@@ -56,6 +56,8 @@ def _import(store: Store, path: Path) -> None:
     for name, text in store.state.settings.as_text().items():
         if text != settings_before.text(name):
             _show(f"Rig: {name}={text} replaces {settings_before.text(name)}")
+    if (midi := store.midi_setup) != midi_before:
+        _show(f"MIDI: learnt CCs are now {len(midi.bindings)}, and device rules {len(midi.rules)}")
     _show(f"Imported {_counted(imported)} into {state_folder()}")
 
 

@@ -5,10 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from stomptune.appliance.midi.midi_setup import MidiSetup
 from stomptune.appliance.settings.kinds import Number
 from stomptune.appliance.settings.presets import RIG_SETTINGS, SLOT_COUNT, Preset
 from stomptune.appliance.settings.setting import Recall
 from stomptune.appliance.settings.table import SETTINGS, find_setting
+from stomptune.appliance.storage.midi_sections import is_midi_entry, midi_lines, read_midi_setup
 from stomptune.appliance.storage.pedal_state import PedalState
 from stomptune.appliance.storage.store_format import split_texts
 from stomptune.support.errors import UserError
@@ -35,6 +37,7 @@ class PresetFile:
 
     presets: Mapping[int, Preset] = field(default_factory=dict)
     rig: Mapping[str, str] = field(default_factory=dict)  # setting name to value
+    midi: MidiSetup = field(default_factory=MidiSetup)
 
     @classmethod
     def of(cls, presets: Mapping[int, Preset], state: PedalState) -> "PresetFile":
@@ -51,6 +54,7 @@ def preset_file_content(file: PresetFile) -> bytes:
     lines = [_HEADER]
     if file.rig:
         lines += ["[rig]", *_setting_lines(file.rig), ""]
+    lines += midi_lines(file.midi)
     for slot, preset in file.presets.items():
         lines += [f"[preset.{slot + 1}]", f"name = {toml_string(preset.name)}", *_setting_lines(preset.texts), ""]
         if preset.later_texts:
@@ -92,6 +96,7 @@ def _holds_something_else(path: Path, content: bytes) -> bool:
 def read_preset_file(path: Path) -> PresetFile:
     """Raises UserError for the file's first mistake."""
     entries, mistakes = read_entries(path)
+    midi, midi_mistakes = read_midi_setup(filter(is_midi_entry, entries))
     slots: dict[int, dict[str, str]] = {}
     rig: dict[str, str] = {}
     first_lines: dict[int, int] = {}
@@ -101,21 +106,25 @@ def read_preset_file(path: Path) -> PresetFile:
                 _check_version(entry.text)
             elif entry.section == "rig":
                 _add(rig, "The rig", *_rig_setting(entry))
-            else:
+            elif not is_midi_entry(entry):
                 slot = _slot(entry)
                 first_lines.setdefault(slot, entry.line)
                 _add(slots.setdefault(slot, {}), f"Preset {slot + 1}", *_checked(entry))
         except UserError as error:
             mistakes.append(Mistake(entry.line, str(error)))
             break
-    mistakes = mistakes or [
-        Mistake(first_lines[slot], f'Preset {slot + 1} has no name. Add name = "My sound".')
-        for slot, texts in slots.items()
-        if "name" not in texts
-    ]
+    mistakes = (
+        mistakes
+        or midi_mistakes
+        or [
+            Mistake(first_lines[slot], f'Preset {slot + 1} has no name. Add name = "My sound".')
+            for slot, texts in slots.items()
+            if "name" not in texts
+        ]
+    )
     if mistakes:
         raise UserError(min(mistakes).described(path))
-    file = PresetFile({slot: _preset(texts) for slot, texts in sorted(slots.items())}, rig)
+    file = PresetFile({slot: _preset(texts) for slot, texts in sorted(slots.items())}, rig, midi)
     if file == PresetFile():
         raise UserError(f"{path} holds no presets. `stomptune presets export FILE` writes an example.")
     return file

@@ -9,6 +9,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
+from stomptune.appliance.midi.midi_setup import MidiEdit, MidiSetup
 from stomptune.appliance.settings.presets import SLOT_COUNT, Preset, with_factory_presets
 from stomptune.appliance.storage.pedal_state import PedalState, with_changes
 from stomptune.appliance.storage.preset_file import PresetFile, read_preset_file, write_preset_file
@@ -58,6 +59,8 @@ class Store:
         self._memory_lock = threading.Lock()  # never held while the flash is in use
         self._saved = Contents()
         self._unsaved_slots: Mapping[int, SlotChange] = {}
+        self._unsaved_midi: tuple[MidiEdit, ...] = ()
+        self._midi_setup = MidiSetup()
         self._resets_asked = self._resets_saved = 0
         self._presets = with_factory_presets({})
         self._reading: Reading = {}
@@ -72,6 +75,10 @@ class Store:
     def presets(self) -> Mapping[int, Preset]:
         """The filled slots, in order."""
         return self._presets
+
+    @property
+    def midi_setup(self) -> MidiSetup:
+        return self._midi_setup
 
     @property
     def has_own_presets(self) -> bool:
@@ -135,15 +142,21 @@ class Store:
     def reset_preset(self, slot: int) -> None:
         self._change_slot(slot, None)
 
+    def change_midi_setup(self, edit: MidiEdit) -> None:
+        """Saved at once, to whatever the flash then holds. An edit must do no harm if it is made twice."""
+        with self._memory_lock:
+            self._unsaved_midi += (edit,)
+            self._list_presets()
+
     def factory_reset(self) -> None:
         self.remember(PedalState())
         with self._memory_lock:
             self._resets_asked += 1
-            self._unsaved_slots = {}
+            self._unsaved_slots, self._unsaved_midi = {}, ()
             self._list_presets()
 
     def exported(self) -> PresetFile:
-        return PresetFile.of(self.presets, self.state)
+        return replace(PresetFile.of(self.presets, self.state), midi=self.midi_setup)
 
     def export_presets(self, path: Path) -> Path | None:
         """Returns where an older file has been moved to, if there was one. Raises UserError."""
@@ -158,7 +171,9 @@ class Store:
         self.flush()
         if not self._write(
             lambda stored: replace(
-                _with_state(stored, file.applied_to(stored.state)), presets={**stored.presets, **own}
+                _with_state(stored, file.applied_to(stored.state)),
+                presets={**stored.presets, **own},
+                midi=stored.midi.overlaid(file.midi),
             )
         ):
             raise UserError(f"{path} was not imported. {self.fault}")
@@ -177,7 +192,9 @@ class Store:
         if self._save_is_due(now_seconds):
             self._first_change_seconds = self._last_change_seconds = math.inf
             self._last_save_seconds = now_seconds
-            self._job = self._worker.submit(self._save, self._state, self._unsaved_slots, self._resets_asked)
+            self._job = self._worker.submit(
+                self._save, self._state, self._unsaved_slots, self._unsaved_midi, self._resets_asked
+            )
         elif now_seconds >= self._last_refresh_seconds + REFRESH_SECONDS:
             self._last_refresh_seconds = now_seconds
             self._job = self._worker.submit(self._look)
@@ -191,7 +208,7 @@ class Store:
     def flush(self) -> None:
         """Saves now, and waits. A failure shows in `fault`."""
         self.wait()
-        self._save(self._state, self._unsaved_slots, self._resets_asked)
+        self._save(self._state, self._unsaved_slots, self._unsaved_midi, self._resets_asked)
 
     def close(self) -> None:
         self.flush()
@@ -200,7 +217,7 @@ class Store:
     def _save_is_due(self, now_seconds: float) -> bool:
         if self._write_fault:
             return now_seconds >= self._last_save_seconds + RETRY_SECONDS
-        if self._unsaved_slots or self._is_resetting:
+        if self._unsaved_slots or self._unsaved_midi or self._is_resetting:
             return True
         return now_seconds >= min(
             self._last_change_seconds + QUIET_SECONDS, self._first_change_seconds + LONGEST_WAIT_SECONDS
@@ -218,6 +235,7 @@ class Store:
     def _list_presets(self) -> None:
         stored = {} if self._is_resetting else self._saved.presets
         self._presets = with_factory_presets(with_slot_changes(stored, self._unsaved_slots))
+        self._midi_setup = (MidiSetup() if self._is_resetting else self._saved.midi).edited(self._unsaved_midi)
 
     def _look(self) -> None:
         try:
@@ -238,20 +256,23 @@ class Store:
                 self._reading, self._copies, self._saved = reading, copies, copies.latest or self._saved
                 self._list_presets()
 
-    def _save(self, state: PedalState, slots: Mapping[int, SlotChange], resets_asked: int) -> None:
+    def _save(
+        self, state: PedalState, slots: Mapping[int, SlotChange], midi: tuple[MidiEdit, ...], resets_asked: int
+    ) -> None:
         is_reset = resets_asked != self._resets_saved
 
         def changed(stored: Contents) -> Contents:
             if is_reset:
-                return Contents(stored.generation, state, with_slot_changes({}, slots))
+                return Contents(stored.generation, state, with_slot_changes({}, slots), MidiSetup().edited(midi))
             stored = _with_state(stored, with_changes(stored.state, self._basis, state))
-            return replace(stored, presets=with_slot_changes(stored.presets, slots))
+            return replace(stored, presets=with_slot_changes(stored.presets, slots), midi=stored.midi.edited(midi))
 
-        if not slots and not is_reset and state == self._basis:
+        if not slots and not midi and not is_reset and state == self._basis:
             self._write_fault = None
         elif self._write(changed):
             with self._memory_lock:
                 self._basis, self._resets_saved = state, resets_asked
+                self._unsaved_midi = tuple(edit for edit in self._unsaved_midi if edit not in midi)
                 self._unsaved_slots = {
                     slot: replace(change, replaced=slots[slot].preset) if slot in slots else change
                     for slot, change in self._unsaved_slots.items()

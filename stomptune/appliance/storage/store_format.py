@@ -4,9 +4,11 @@ import json
 import re
 import zlib
 from collections.abc import Container, Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from stomptune.appliance.midi.binding import Binding, Control
+from stomptune.appliance.midi.midi_setup import MidiSetup
 from stomptune.appliance.settings.presets import SLOT_COUNT, Preset
 from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.settings.values import Settings
@@ -30,6 +32,7 @@ class Contents:
     generation: int = 0  # counts saves, so that the later copy is known without a clock
     state: PedalState = field(default_factory=PedalState)
     presets: Mapping[int, Preset] = field(default_factory=dict)  # the owner's only
+    midi: MidiSetup = field(default_factory=MidiSetup)
     # What only a later release understands is kept for it.
     later_texts: Mapping[str, str] = field(default_factory=dict)  # settings and values of the state
     later_state_fields: Mapping[str, Any] = field(default_factory=dict)
@@ -67,6 +70,7 @@ def encode(contents: Contents) -> bytes:
             {"slot": slot, "name": each.name, "settings": {**each.texts, **each.later_texts}, **each.later_fields}
             for slot, each in sorted(contents.presets.items())
         ],
+        **({"midi": asdict(contents.midi)} if contents.midi else {}),
         **contents.later_fields,
     }
     checked = f"version={FORMAT_VERSION}\n{json.dumps(body)}\n".encode()
@@ -92,9 +96,10 @@ def _contents(body: Any) -> Contents:
         generation=int(body["generation"]),
         state=state,
         presets={_slot(each["slot"]): _preset(each) for each in body["presets"]},
+        midi=_midi_setup(body["midi"]) if "midi" in body else MidiSetup(),
         later_texts=split_texts(_texts(body["state"]["settings"]))[1],
         later_state_fields=_without(body["state"], state_as_json(state)),
-        later_fields=_without(body, ("generation", "state", "presets")),
+        later_fields=_without(body, ("generation", "state", "presets", "midi")),
     )
 
 
@@ -102,6 +107,16 @@ def _preset(stored: Any) -> Preset:
     texts, later_texts = split_texts(_texts(stored["settings"]))
     later_fields = _without(stored, ("slot", "name", "settings"))
     return Preset(str(stored["name"]), texts, later_texts=later_texts, later_fields=later_fields)
+
+
+def _midi_setup(stored: Any) -> MidiSetup:
+    return MidiSetup(tuple(map(_binding, stored["bindings"])), _texts(stored["rules"]))
+
+
+def _binding(stored: Any) -> Binding:
+    cc, device, channel = (stored["control"][name] for name in ("cc", "device", "channel"))
+    control = Control(int(cc), str(device), None if channel is None else int(channel))
+    return Binding(control, *(str(stored[name]) for name in ("target", "mode", "start", "end")))
 
 
 def _without(stored: Mapping[str, Any], names: Container[str]) -> dict[str, Any]:

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from stomptune.appliance.midi import midi_map
 from stomptune.appliance.midi.keyboard import Keyboards
 from stomptune.appliance.patching import build_patch
 from stomptune.appliance.settings.setting import Setting
@@ -23,9 +22,11 @@ from stomptune.appliance.ui.gestures import (
 from stomptune.appliance.ui.home_view import ALWAYS_SHOWN, home_at_rest, home_summary, setting_notice
 from stomptune.appliance.ui.interface import Interface
 from stomptune.appliance.ui.menu.interface_pages import InputPage
+from stomptune.appliance.ui.menu.midi_pages import ListeningPage
 from stomptune.appliance.ui.menu.sound_check import SoundCheckPage
 from stomptune.appliance.ui.menu.tree import LOCKED_NOTICE, Menu, StartBackup
 from stomptune.appliance.ui.metering import NO_INTERFACE, Metering
+from stomptune.appliance.ui.midi_remote import MidiRemote
 from stomptune.appliance.ui.overload import Overload
 from stomptune.appliance.ui.state_editor import StateEditor
 from stomptune.appliance.ui.views import Home, Listing, Message, Notice, Screen, ValueEdit, View
@@ -36,6 +37,7 @@ from stomptune.dsp.patch import Patch
 
 NOTICE_SECONDS = 1.2
 BUFFER_NOTICE_SECONDS = 4.0
+UNDO_OFFER_SECONDS = 5.0
 MENU_CLOSES_AFTER_SECONDS = 60.0
 FAULTS_WAIT_FOR_SILENCE_SECONDS = 5.0
 
@@ -60,9 +62,9 @@ class Controller:
         self._faults = Faults()
         self.interface = Interface()
         self._buffer_notice: Notice | None = None
-        self._menu = Menu(self._editor, self._faults, self.interface, self._announce, start_backup)
         self._keyboards = Keyboards()
-        self._keyboard_names: set[str] = set()
+        self._remote = MidiRemote(self._editor, self._keyboards)
+        self._menu = Menu(self._editor, self._faults, self.interface, self._remote, self._announce, start_backup)
         self._metering = Metering()
         self._overload = Overload()
         self._accelerator = Accelerator()
@@ -110,29 +112,30 @@ class Controller:
 
     def midi(self, port: str, raw: bytes, now_seconds: float) -> None:
         self._keyboards.note_life(port, raw, now_seconds)
-        if (message := parse_message(raw)) is None:
+        if parse_message(raw) is None:
             return
         self._advance(now_seconds)
-        self._keyboards.feed(port, raw)
-        meaning = midi_map.interpret(message, self._editor.settings)
-        if isinstance(meaning, midi_map.ChoosePreset):
-            self._choose_preset(meaning.slot)
-        elif isinstance(meaning, midi_map.ChangeSetting):
-            self._editor.set(meaning.setting.name, meaning.value)
-            self._announce_setting(meaning.setting)
-            if meaning.setting.name == "correction":
-                self._correction_before_stomp = None
-        if meaning is not None:
+        page = self._menu.page
+        outcome = self._remote.receive(port, raw, now_seconds, page.learn if isinstance(page, ListeningPage) else None)
+        if outcome.slot is not None:
+            self._choose_preset(outcome.slot)
+        elif outcome.stranger and not page:  # in the menu, the push that undoes means Back
+            notice = setting_notice(self._editor.settings, outcome.settings[0])
+            self._announce(replace(notice, device=outcome.stranger), UNDO_OFFER_SECONDS)
+        elif outcome.settings:
+            self._announce_setting(SETTINGS[outcome.settings[0]])
+        if "correction" in outcome.settings:
+            self._correction_before_stomp = None
+        if outcome.wakes_display:
             self._active_seconds = self._now_seconds
         self._publish()
 
     def unplugged(self, port: str) -> None:
-        self._keyboards.unplug(port)
-        self._keyboard_names.discard(port)
+        self._remote.unplug(port)
         self._publish()
 
     def set_keyboards(self, names: Iterable[str]) -> None:
-        self._keyboard_names = set(names)
+        self._remote.ports = set(names)
 
     def set_fault(self, source: str, text: str | None) -> None:
         """One fault for each source; None clears it."""
@@ -271,7 +274,11 @@ class Controller:
             self._dismiss_faults()
         elif self.state.locked:
             self._announce(LOCKED_NOTICE)
+        elif switch is _BACK_SWITCH and self._notice and self._notice.device:
+            self._remote.undo_and_ignore(self._notice.device)
+            self._announce(Notice(self._notice.device, "Undone and ignored"))
         else:
+            self._announce(None)  # an offer to undo must not meet the pushes that back out of the menu
             self._menu.open()
 
     def _hold_knob(self) -> None:
@@ -314,7 +321,7 @@ class Controller:
     def _home(self) -> Home:
         return replace(
             home_at_rest(self._editor),
-            keyboard=bool(self._keyboard_names),
+            keyboard=bool(self._remote.ports),
             fault=bool(self._faults.messages),
             hot=self._faults.is_hot,
             tuner=self._metering.tuner,

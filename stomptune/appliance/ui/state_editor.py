@@ -76,6 +76,10 @@ class StateEditor:
         slots, current = sorted(self.store.presets), self.state.preset_slot
         return next((slot for slot in slots if current is None or slot > current), slots[0] if slots else None)
 
+    def previous_filled_slot(self) -> int | None:
+        slots, current = sorted(self.store.presets, reverse=True), self.state.preset_slot
+        return next((slot for slot in slots if current is None or slot < current), slots[0] if slots else None)
+
     def save_preset(self, slot: int, name: str, with_scale: bool) -> None:
         held = self.store.presets.get(slot, Preset(name, {}))
         self.store.save_preset(slot, held.saved_again(name, self.settings, with_scale))

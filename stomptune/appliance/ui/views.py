@@ -27,6 +27,7 @@ class Notice:
 
     caption: str
     text: str
+    device: str = ""  # the MIDI device that did it. While this shows, a push undoes its changes
 
 
 @dataclass(frozen=True)

@@ -46,7 +46,8 @@ def test_turning_harmony_on_says_if_no_voice_is_set(player):
         ([KEYBOARD_CHOIR], False),
         ([TRIO, "B0 73 00"], True),  # harmony off
         ([THIRD_ABOVE, "B0 14 00"], True),  # its level off
-        (["B0 76 00"], False),  # the lead off
+        (["B0 76 00"], True),  # the lead off, with no voice to take its place
+        (["B0 76 40"], False),  # the lead turned down
         (["B0 55 34", "B0 6F 7F"], True),  # a chord voice, with the keyboard ignored
     ],
 )

@@ -57,7 +57,8 @@ ROWS = (
         default="on",
         group="MIDI",
         label="Control",
-        help="`off` ignores Program Change and the CC map, for a keyboard that sends them for another instrument.",
+        help="`off` ignores Program Change and the CC map, for a keyboard that sends them for another instrument. "
+        "Learnt CCs still work.",
         recall=Recall.NEVER,
     ),
 )

@@ -12,6 +12,7 @@ from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.ui.faults import Faults
 from stomptune.appliance.ui.interface import Interface
 from stomptune.appliance.ui.menu.interface_pages import InterfacePages
+from stomptune.appliance.ui.menu.midi_pages import MidiPages
 from stomptune.appliance.ui.menu.pages import (
     Action,
     ConfirmPage,
@@ -24,6 +25,7 @@ from stomptune.appliance.ui.menu.pages import (
     ValuePage,
 )
 from stomptune.appliance.ui.menu.sound_check import SoundCheckPage
+from stomptune.appliance.ui.midi_remote import MidiRemote
 from stomptune.appliance.ui.state_editor import StateEditor
 from stomptune.appliance.ui.views import Notice
 from stomptune.appliance.ui.wording import label_text, slot_text, value_text
@@ -48,6 +50,7 @@ class Menu:
         editor: StateEditor,
         faults: Faults,
         interface: Interface,
+        remote: MidiRemote,
         announce: Callable[[Notice], None],
         start_backup: StartBackup | None,
     ) -> None:
@@ -56,6 +59,8 @@ class Menu:
         self._pages: list[Page] = []
         self._interface = interface
         self._interface_pages = InterfacePages(interface, self._enter, self.back, self.close)
+        self._remote = remote
+        self._midi_pages = MidiPages(editor.store, remote, self._enter, self.back, self._finish)
 
     @property
     def page(self) -> Page | None:
@@ -116,6 +121,8 @@ class Menu:
                 replace(self._setting_item(interval), label=page, select=partial(self._open_group, page))
                 for page, interval in _VOICE_PAGES.items()
             )
+        if group == SETTINGS["midi_mode"].group:
+            items[:0] = self._midi_pages.items()
         self._enter_list(group, items)
 
     def _setting_item(self, setting: Setting) -> Item:
@@ -210,4 +217,5 @@ class Menu:
 
     def _reset_all(self) -> None:
         self._editor.factory_reset()
+        self._remote.reset()
         self._finish("Factory reset", "Done")

@@ -11,7 +11,7 @@ _SCALE_LEFT = 36
 _ACCIDENTAL_GAP = 6
 _VOICES_TOP = 33
 _VOICE_WIDTH = 22
-_OVERLOAD_TOP = 45
+_BANNER_TOP = 45
 _TUNER_TOP = 47
 _NEEDLE_REACH = 30  # pixels for 50 cents
 _LEVEL_TOP = 59
@@ -25,16 +25,24 @@ def draw_home(canvas: Canvas, home: Home) -> None:
     else:
         _key(canvas, home)
         (_scale_and_voices if home.voices else _scale)(canvas, home)
-    if home.silence_reason:
+    if home.notice and home.notice.device:
+        _banner(
+            canvas, f"by {home.notice.device}", "Undo: MIDI, Devices" if home.locked else "Right knob: undo, ignore"
+        )
+    elif home.silence_reason:
         canvas.plate(0, _TUNER_TOP + 2, WIDTH, 13)
         canvas.text_centred(home.silence_reason, _TUNER_TOP + 5, lit=False)
     elif home.overload_advice:
-        canvas.plate(0, _OVERLOAD_TOP, WIDTH, HEIGHT - _OVERLOAD_TOP)
-        canvas.text_centred("Board overloaded", _OVERLOAD_TOP + 1, lit=False)
-        canvas.text_centred(home.overload_advice, _OVERLOAD_TOP + 9, lit=False)
+        _banner(canvas, "Board overloaded", home.overload_advice)
     else:
         _tuner(canvas, home.tuner)
         _level(canvas, home.tuner)
+
+
+def _banner(canvas: Canvas, first_line: str, second_line: str) -> None:
+    canvas.plate(0, _BANNER_TOP, WIDTH, HEIGHT - _BANNER_TOP)
+    canvas.text_centred(first_line, _BANNER_TOP + 1, lit=False)
+    canvas.text_centred(second_line, _BANNER_TOP + 9, lit=False)
 
 
 def _status_line(canvas: Canvas, home: Home) -> None:
