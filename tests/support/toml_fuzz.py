@@ -22,6 +22,7 @@ _PIECES = (
     *"[]{}=.,#\"'\\ \t\r\n\0-_+0a9é\xa0\ufeff\u0301\ufdfa²٣",
     *('"""', "'''", '\\"', "a.", "{a=", "= [", "\\u0000", "0x", "1e999", "nan", "inf", "1979-05-27T", "\r\n"),
     *("[mixer]\n", "[rig]\n", "[preset.1.later]\n", "[audio]\n", "key = ", "name = ", "tracking = ", "rate = "),
+    *("[cc.1]\n", "[device.1]\n", "sets = amount\n", "from = ", "channel = ", "rule = "),
 )
 
 

@@ -177,7 +177,7 @@ class Show(Player):
             self.wait(11)
         stored = self.on_flash()
         assert stored.state == self.controller.lasting_state
-        assert stored.presets == self.store.presets
+        assert (stored.presets, stored.midi_setup) == (self.store.presets, self.store.midi_setup)
         assert all(stored.presets[slot] == preset for slot, preset in self.ledger.promised.items())
         self.ledger.owed += self.ledger.promised.values()
         self.ledger.promised = {}
