@@ -7,7 +7,7 @@ from pathlib import Path
 
 from stomptune.appliance.midi.midi_setup import MidiSetup
 from stomptune.appliance.settings.kinds import Number
-from stomptune.appliance.settings.presets import RIG_SETTINGS, SLOT_COUNT, Preset
+from stomptune.appliance.settings.presets import RIG_SETTINGS, SLOT_COUNT, Preset, rig_texts
 from stomptune.appliance.settings.setting import Recall
 from stomptune.appliance.settings.table import SETTINGS, find_setting
 from stomptune.appliance.storage.midi_sections import is_midi_entry, midi_lines, read_midi_setup
@@ -22,6 +22,7 @@ from stomptune.support.typed_toml import Entry, Mistake, read_entries, toml_stri
 
 FILE_VERSION = 1
 LONGEST_NAME = 100
+_MOST_LINES = 250 * SLOT_COUNT
 _SECTION = re.compile(r"presets?[._]?(\d{1,9})(\.later)?")
 _BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")
 _HEADER = f"""\
@@ -41,10 +42,7 @@ class PresetFile:
 
     @classmethod
     def of(cls, presets: Mapping[int, Preset], state: PedalState) -> "PresetFile":
-        """Defaults are left out, so that a file from an untouched pedal or simulator resets nobody's rig."""
-        settings = state.settings
-        rig = {name: settings.text(name) for name in RIG_SETTINGS if settings[name] != SETTINGS[name].default}
-        return cls(presets, rig)
+        return cls(presets, rig_texts(state.settings))
 
     def applied_to(self, state: PedalState) -> PedalState:
         return replace(state, settings=state.settings.changed(self.rig))
@@ -95,7 +93,7 @@ def _holds_something_else(path: Path, content: bytes) -> bool:
 
 def read_preset_file(path: Path) -> PresetFile:
     """Raises UserError for the file's first mistake."""
-    entries, mistakes = read_entries(path)
+    entries, mistakes = read_entries(path, _MOST_LINES)
     midi, midi_mistakes = read_midi_setup(filter(is_midi_entry, entries))
     slots: dict[int, dict[str, str]] = {}
     rig: dict[str, str] = {}
