@@ -7,6 +7,7 @@ from stomptune.dsp.blocks.history import History, append_input, finish_hop, set_
 from stomptune.dsp.blocks.sinc import Sinc, set_up_sinc
 from stomptune.dsp.detect.pitch import HOLD_SECONDS, Contour, Expectation, Pitch, follow_contour, note_at
 from stomptune.dsp.detect.selector import Detectors, find_pitch, set_up_detectors
+from stomptune.dsp.fx.lead_limiter import LeadLimiter, limit_lead, plan_lead_limit, set_up_lead_limiter
 from stomptune.dsp.fx.limiter import Limiter, set_up_limiter
 from stomptune.dsp.guard.guard import Guard, guard_pitch, report_guard, set_up_guard
 from stomptune.dsp.harmony.mixer import Mixer, add_voice, begin_hop, end_hop, has_work, mix, set_up_mixer
@@ -20,7 +21,10 @@ from stomptune.dsp.shift.lead import (
     begin_lead,
     change_shifter,
     choose_shifter,
+    cycle_share,
+    is_touched,
     needs_source,
+    others_peak,
     play_lead,
     played_age_samples,
     set_up_lead,
@@ -45,6 +49,7 @@ class Chain:
     target: Target
     correction: Correction
     lead: Lead
+    lead_limiter: LeadLimiter
     harmony: Harmony
     mixer: Mixer
     limiter: Limiter
@@ -63,6 +68,7 @@ def set_up_chain(chain: Chain, rate_hz: int) -> None:
     set_up_guard(chain.guard)
     set_up_correction(chain.correction)
     set_up_lead(chain.lead, chain.history)
+    set_up_lead_limiter(chain.lead_limiter, rate_hz)
     set_up_mixer(chain.mixer)
     set_up_limiter(chain.limiter)
     set_up_sinc(chain.sinc)
@@ -86,6 +92,7 @@ def run_chain(chains: list[Chain], block: Floats, out: Floats, right: Floats) ->
         end = min(done + history.hop_samples - first, len(block))
         append_input(history, block, done, end - done)
         play_lead(chain.lead, history, chain.sinc, first, out[done:end])
+        limit_lead(chain.lead_limiter, history, first, out[done:end])
         if chain.mixer.is_mixing or chain.mixer.is_stereo:
             mix(chain.mixer, first, out[done:end], right[done:end])
         if history.count & (history.hop_samples - 1) == 0:
@@ -132,6 +139,8 @@ def _shift(chain: Chain) -> None:
     steer_lead(
         lead, chain.source, chain.history, chain.sinc, chain.pitch, contour, _played_note(chain), shift_semitones
     )
+    rendered_peak = others_peak(lead, chain.source, chain.history) if lead.is_blending else 0.0
+    plan_lead_limit(chain.lead_limiter, chain.history, is_touched(lead), cycle_share(lead), rendered_peak)
 
 
 @kernel

@@ -4,14 +4,14 @@ import math
 from typing import Annotated
 
 from stomptune.dsp.blocks.history import LONGEST_HOP_SAMPLES, LOWEST_HZ, History
-from stomptune.dsp.blocks.ramps import eased_lanes, ramp
+from stomptune.dsp.blocks.ramps import eased, eased_lanes, ramp
 from stomptune.dsp.blocks.sinc import Sinc
 from stomptune.dsp.detect.pitch import HOLD_SECONDS, NEW_NOTE_GAP_SECONDS, Contour, Pitch
 from stomptune.dsp.jit.compiled import Doubles, Floats, inlined, kernel
-from stomptune.dsp.jit.lanes import LANES, load, splat, store
+from stomptune.dsp.jit.lanes import LANES, larger, largest, load, magnitude, splat, store
 from stomptune.dsp.methods import SHIFTER_COUNT, SHIFTER_CYCLE, SHIFTER_PSOLA, SHIFTER_VOCODER
 from stomptune.dsp.patch import Patch
-from stomptune.dsp.shift.grains.stream import Source, Stream, play_stream, start_stream
+from stomptune.dsp.shift.grains.stream import Source, Stream, foreseen_peak, play_stream, start_stream
 from stomptune.dsp.shift.handover import Handover, lag_in_phase, remember
 from stomptune.dsp.shift.spectral.frame_shifter import (
     FrameShifter,
@@ -22,6 +22,7 @@ from stomptune.dsp.shift.spectral.frame_shifter import (
 )
 from stomptune.dsp.shift.splice.cycle_shifter import (
     CycleShifter,
+    is_copying,
     play,
     resume_at,
     return_to_rest,
@@ -181,6 +182,27 @@ def _blend(lead: Lead, history: History) -> None:
             for first in range(0, history.hop_samples, LANES):
                 gains = eased_lanes(ramp(before, slope, first))
                 store(lead.others, first, load(lead.others, first) + gains * load(hop, first))
+
+
+@inlined
+def is_touched(lead: Lead) -> bool:
+    """Whether the next hop is anything but a copy of the input."""
+    return lead.is_blending or not is_copying(lead.cycle)
+
+
+@inlined
+def cycle_share(lead: Lead) -> float:
+    return eased(lead.shares[SHIFTER_CYCLE]) if lead.is_blending else 1.0
+
+
+@kernel
+def others_peak(lead: Lead, source: Source, history: History) -> float:
+    """Of the shifters that render ahead, as far as it can be seen. Ask while blending, straight after `steer_lead`."""
+    peaks = splat(0.0)
+    for first in range(0, history.hop_samples, LANES):
+        peaks = larger(peaks, magnitude(load(lead.others, first)))
+    grains_peak = eased(lead.shares[SHIFTER_PSOLA]) * foreseen_peak(lead.psola, source, history)
+    return max(float(largest(peaks)), grains_peak)
 
 
 @inlined

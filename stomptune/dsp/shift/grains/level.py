@@ -9,10 +9,11 @@ from typing import Annotated
 from stomptune.dsp.blocks.hanning import hanning_at
 from stomptune.dsp.blocks.history import LONGEST_PERIOD_SAMPLES, History, ring_end
 from stomptune.dsp.jit.compiled import Floats, inlined, kernel
-from stomptune.dsp.jit.lanes import LANES, lane_numbers, load, splat, store, total
+from stomptune.dsp.jit.lanes import LANES, lane_numbers, larger, largest, load, magnitude, splat, store, total
 
 
 class Scratch:
+    grain_samples: int
     window: Annotated[Floats, 2 * LONGEST_PERIOD_SAMPLES + 2 * LANES]
     grain: Annotated[Floats, 2 * LONGEST_PERIOD_SAMPLES + 2 * LANES]
 
@@ -41,10 +42,23 @@ def measure_grain(
         store(grain, index, windowed)
         squares, energies = squares + windowed * centred, energies + windowed * windowed
     store(grain, count, splat(0.0))
+    scratch.grain_samples = count
     replayed_energy = float(total(energies))
     for lag in range(spacing, count, spacing):
         replayed_energy += 2 * _overlap(grain, count, lag)
     return math.sqrt((total(squares) / half_samples + 1e-20) / (abs(replayed_energy) / spacing + 1e-20)), offset
+
+
+@kernel
+def replayed_peak(scratch: Scratch, spacing: int) -> float:
+    """The peak of the grain that was measured last, if replayed every `spacing` samples with no gain."""
+    peaks = splat(0.0)
+    for first in range(0, min(spacing, scratch.grain_samples), LANES):
+        sums = splat(0.0)
+        for index in range(first, scratch.grain_samples, spacing):
+            sums = sums + load(scratch.grain, index)
+        peaks = larger(peaks, magnitude(sums))
+    return float(largest(peaks))
 
 
 @inlined

@@ -13,7 +13,7 @@ from stomptune.dsp.blocks.sinc import REACH_SAMPLES, Sinc, set_up_dull_sinc, tap
 from stomptune.dsp.detect.pitch import Contour, Pitch, period_at
 from stomptune.dsp.jit.compiled import Floats, inlined, kernel
 from stomptune.dsp.jit.lanes import LANES, lane_numbers, larger, load, load_one, splat, store
-from stomptune.dsp.shift.grains.level import Scratch, measure_grain
+from stomptune.dsp.shift.grains.level import Scratch, measure_grain, replayed_peak
 from stomptune.dsp.shift.grains.pulse import Pulse, find_pulse
 
 _MOST_GRAINS = 24
@@ -121,6 +121,14 @@ def play_stream(stream: Stream, source: Source, history: History, sinc: Sinc, no
             stream.grain_count -= 1
             stream.grains[index] = stream.grains[stream.grain_count]
     stream.centre_samples -= history.hop_samples
+
+
+@inlined
+def foreseen_peak(stream: Stream, source: Source, history: History) -> float:
+    """How high a grain begun in this hop will peak, up to a cycle from now; or 0. Ask before another stream plays."""
+    if stream.levelled_count != history.count or stream.levelled_spacing_samples == 0:
+        return 0.0
+    return stream.gain * replayed_peak(source.scratch, round(stream.levelled_spacing_samples))
 
 
 @kernel

@@ -106,13 +106,20 @@ def _splice(shifter: CycleShifter, jump_samples: float) -> float:
     return jump_samples
 
 
+@inlined
+def is_copying(shifter: CycleShifter) -> bool:
+    """Whether the input passes bit for bit. If so, it does until the next `steer`."""
+    is_still = shifter.drift == 0 and shifter.drift_step == 0 and shifter.fade == 0
+    delay = shifter.delay_samples
+    return bool(is_still and delay >= shifter.repeat_below_samples and delay == int(delay))
+
+
 @kernel
 def play(shifter: CycleShifter, history: History, sinc: Sinc, out: Floats) -> None:
     """Fill `out` with the output for as many of the newest input samples."""
     sound, first = history.sound, ring_end(history) - len(out)
     delay, drift, drift_step = shifter.delay_samples, shifter.drift, shifter.drift_step
-    still = drift == 0 and drift_step == 0 and shifter.fade == 0 and delay >= shifter.repeat_below_samples
-    if still and delay == int(delay):
+    if is_copying(shifter):
         source = sound[first - int(delay) :]
         for index in range(len(out)):
             out[index] = source[index]
