@@ -25,7 +25,11 @@ channel, and unplugging one releases only its own. `midi_channel` applies to eve
 The pedal sends no MIDI.
 
 Held keys are the targets, and the scale takes over when you let go. Of the newest 16 keys, the one nearest your \
-pitch wins. Keys can [play the harmony voices](harmony.md#with-a-keyboard) instead.
+pitch wins. With `key_priority=newest`, as in the `synth` preset, the last one pressed wins. A preset saved without \
+that setting uses `nearest`. Keys can [play the harmony voices](harmony.md#with-a-keyboard) instead.
+
+With `midi_octave=played`, a key far under your voice makes taller peaks. The pedal turns the lead down to keep them \
+under full scale, so lower the input gain if low keys sound weak.
 
 | Message | Effect |
 |---|---|
@@ -43,6 +47,15 @@ pitch wins. Keys can [play the harmony voices](harmony.md#with-a-keyboard) inste
 | Bank Select, other CCs, clock, SysEx, aftertouch | Ignored |
 
 Set `midi_control=off` when the keyboard also plays another instrument, or has buttons that send these numbers.
+
+## MPE
+
+A keyboard's MPE Configuration Message (RPN 6 on channel 1 or 16) sets up a zone. Each note then slides by its own \
+channel's bend, over 48 semitones unless RPN 0 says otherwise. The zone's first channel bends, sustains and releases \
+all its notes. Set `midi_channel` to `omni` or to that channel. Pressure and CC 74 are ignored.
+
+The pedal forgets the zone when the keyboard is unplugged. If slides are far too small, the message was missed: \
+choose MPE mode on the keyboard again.
 
 ## CC map
 

@@ -39,6 +39,8 @@ def build_patch(settings: Settings, keyboard: Playing | None = None) -> Patch:
         channel = listening_channel(settings)
         keys, modulation = keyboard.held_notes(channel)[:MAX_KEYS], keyboard.modulation(channel)
     targets = [] if settings["midi_mode"] == "harmony" else keys
+    if settings["key_priority"] == "newest":
+        targets = targets[:1]
     patch = Patch(
         amount=settings.number("amount") / 100 if settings["correction"] == "on" else 0.0,
         retune_seconds=settings.number("retune_ms") / 1000,

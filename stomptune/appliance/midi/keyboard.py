@@ -7,111 +7,28 @@ A note-off is therefore never missed, so changing either setting cannot leave a 
 import itertools
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 
+from stomptune.appliance.midi.channel import ALL_SOUND_OFF, Channel
+from stomptune.appliance.midi.mpe import CHANNEL_COUNT, MEMBER_BEND_SEMITONES, Zones
 from stomptune.drivers.midi.messages import ACTIVE_SENSING, MidiKind, parse_message
 
 SENSING_TIMEOUT_SECONDS = 0.6  # MIDI's 300 ms, with room for the driver's thinning and a busy board
 
-_MOD_WHEEL = 1
 _DATA_ENTRY_MSB = 6
 _DATA_ENTRY_LSB = 38
-_SUSTAIN = 64
-_NRPN_LSB = 98
-_NRPN_MSB = 99
-_RPN_LSB = 100
-_RPN_MSB = 101
-_ALL_SOUND_OFF = 120
-_RESET_ALL_CONTROLLERS = 121
-_ALL_NOTES_OFF = 123  # the mode messages above it, 124 to 127, mean this too
-
-_SUSTAIN_ON_FROM = 64
-_BEND_CENTRE = 8192
 _BEND_RANGE_RPN = (0, 0)
-_NO_RPN = (127, 127)
-
-
-@dataclass
-class _Channel:
-    keys_down: set[int] = field(default_factory=set)
-    held: dict[int, int] = field(default_factory=dict)  # notes down or sustained, each with its place in playing order
-    sustain: bool = False
-    bend: float = 0.0  # -1 to 1
-    modulation: float = 0.0  # 0 to 1
-    bend_range_semitones: int = 2
-    bend_range_cents: int = 0
-    rpn: tuple[int, int] = _NO_RPN
-
-    @property
-    def bend_semitones(self) -> float:
-        return self.bend * (self.bend_range_semitones + self.bend_range_cents / 100)
-
-    def press(self, note: int, order: int) -> None:
-        self.keys_down.add(note)
-        self.held[note] = order
-
-    def release(self, note: int) -> None:
-        self.keys_down.discard(note)
-        if not self.sustain:
-            self.held.pop(note, None)
-
-    def silence(self) -> None:
-        self.keys_down.clear()
-        self._reset_controllers()
-
-    def set_bend(self, position: int) -> None:
-        # The wheel has one step fewer above the centre than below, and both ends must reach the whole range.
-        offset = position - _BEND_CENTRE
-        self.bend = offset / (_BEND_CENTRE - 1 if offset > 0 else _BEND_CENTRE)
-
-    def control(self, controller: int, value: int) -> None:
-        if controller == _SUSTAIN:
-            self._set_sustain(value >= _SUSTAIN_ON_FROM)
-        elif controller == _MOD_WHEEL:
-            self.modulation = value / 127
-        elif controller == _ALL_SOUND_OFF:
-            self.silence()
-        elif controller == _RESET_ALL_CONTROLLERS:
-            self._reset_controllers()
-        elif controller >= _ALL_NOTES_OFF:
-            for note in list(self.keys_down):
-                self.release(note)
-        else:
-            self._edit_parameter(controller, value)
-
-    def _set_sustain(self, down: bool) -> None:
-        self.sustain = down
-        if not down:
-            self.held = {note: order for note, order in self.held.items() if note in self.keys_down}
-
-    def _reset_controllers(self) -> None:
-        self._set_sustain(False)
-        self.bend = self.modulation = 0.0
-        self.rpn = _NO_RPN
-
-    def _edit_parameter(self, controller: int, value: int) -> None:
-        if controller == _RPN_MSB:
-            self.rpn = (value, self.rpn[1])
-        elif controller == _RPN_LSB:
-            self.rpn = (self.rpn[0], value)
-        elif controller in (_NRPN_MSB, _NRPN_LSB):
-            self.rpn = _NO_RPN  # the data entry that follows is for a maker's own parameter
-        elif controller == _DATA_ENTRY_MSB and self.rpn == _BEND_RANGE_RPN:
-            self.bend_range_semitones, self.bend_range_cents = value, 0  # in MIDI, a new MSB clears the LSB
-        elif controller == _DATA_ENTRY_LSB and self.rpn == _BEND_RANGE_RPN:
-            self.bend_range_cents = value
+_MPE_CONFIGURATION_RPN = (0, 6)
 
 
 class Playing(ABC):
-    """What is being played on a MIDI channel: 1 to 16, or None for all."""
+    """What is being played on a MIDI channel: 1 to 16, or None for all. An MPE manager's stands for its zone."""
 
     @abstractmethod
-    def _listen_to(self, channel: int | None) -> list[_Channel]: ...
+    def _listen_to(self, channel: int | None) -> list[Channel]: ...
 
     def held_notes(self, channel: int | None = None) -> list[float]:
         """The distinct MIDI notes held, bend included, newest first."""
-        channels = self._listen_to(channel)
-        held = [(order, note + each.bend_semitones) for each in channels for note, order in each.held.items()]
+        held = [note for each in self._listen_to(channel) if each.held for note in each.bent_notes()]
         return list(dict.fromkeys(note for _, note in sorted(held, reverse=True)))
 
     def modulation(self, channel: int | None = None) -> float:
@@ -125,12 +42,12 @@ class Keyboard(Playing):
         self._reset()
 
     def release_all(self) -> None:
-        """Let go of keys, sustain and wheels. The bend range stays, since the keyboard will not send it again."""
+        """Let go of keys, sustain and wheels. Bend ranges and MPE zones stay, since they are not sent again."""
         for channel in self._channels:
             channel.silence()
 
-    def _reset(self) -> None:
-        self._channels = [_Channel() for _ in range(16)]
+    def is_mpe_member(self, channel: int) -> bool:
+        return self._channels[channel - 1].manager is not None
 
     def feed(self, raw: bytes) -> None:
         """Take one whole MIDI message. Those that do not bear on held notes, and malformed ones, are ignored."""
@@ -144,12 +61,47 @@ class Keyboard(Playing):
         elif message.kind is MidiKind.NOTE_OFF:
             channel.release(message.number)
         elif message.kind is MidiKind.CONTROL_CHANGE:
-            channel.control(message.number, message.value)
+            self._control(message.channel - 1, message.number, message.value)
         elif message.kind is MidiKind.PITCH_BEND:
             channel.set_bend(message.value)
 
-    def _listen_to(self, channel: int | None) -> list[_Channel]:
-        return self._channels if channel is None else [self._channels[channel - 1]]
+    def _reset(self) -> None:
+        self._channels = [Channel() for _ in range(CHANNEL_COUNT)]
+        self._zones = Zones()
+
+    def _control(self, index: int, controller: int, value: int) -> None:
+        channel = self._channels[index]
+        if controller == _DATA_ENTRY_MSB and channel.rpn == _MPE_CONFIGURATION_RPN:
+            self._configure_zone(index, value)
+        elif controller in (_DATA_ENTRY_MSB, _DATA_ENTRY_LSB) and channel.rpn == _BEND_RANGE_RPN:
+            self._set_bend_range(index, controller, value)
+        else:
+            channel.control(controller, value)
+            for member in self._members(index):
+                if controller >= ALL_SOUND_OFF:
+                    member.control(controller, value)
+                member.drop_unsustained()
+
+    def _configure_zone(self, manager: int, member_count: int) -> None:
+        for index in self._zones.configure(manager, member_count):
+            self._channels[index] = Channel(rpn=self._channels[index].rpn)
+        for member in self._members(manager):
+            member.manager, member.bend_range_semitones = self._channels[manager], MEMBER_BEND_SEMITONES
+
+    def _set_bend_range(self, index: int, controller: int, value: int) -> None:
+        """The members of a zone share one range."""
+        manager = self._zones.manager_of(index)
+        for channel in [self._channels[index]] if manager is None else self._members(manager):
+            if controller == _DATA_ENTRY_MSB:
+                channel.bend_range_semitones, channel.bend_range_cents = value, 0  # in MIDI, a new MSB clears the LSB
+            else:
+                channel.bend_range_cents = value
+
+    def _members(self, manager: int) -> list[Channel]:
+        return [self._channels[index] for index in self._zones.members(manager)]
+
+    def _listen_to(self, channel: int | None) -> list[Channel]:
+        return self._channels if channel is None else [self._channels[channel - 1], *self._members(channel - 1)]
 
 
 class Keyboards(Playing):
@@ -187,5 +139,5 @@ class Keyboards(Playing):
                 self._by_port[port].release_all()
         return bool(silent)
 
-    def _listen_to(self, channel: int | None) -> list[_Channel]:
+    def _listen_to(self, channel: int | None) -> list[Channel]:
         return [each for keyboard in self._by_port.values() for each in keyboard._listen_to(channel)]

@@ -61,7 +61,7 @@ FACTORY_PRESETS = (
     Preset("keys", {"retune_ms": "20", "midi_mode": "keys_only"}, "Corrects only while a key is held."),
     Preset(
         "synth",
-        {"retune_ms": "0", "midi_octave": "played"},
+        {"retune_ms": "0", "midi_octave": "played", "key_priority": "newest"},
         "Hard tuning to the very key that is held: sing one note and play the tune.",
     ),
     Preset(

@@ -42,6 +42,15 @@ ROWS = (
         cc=112,
     ),
     Setting(
+        "key_priority",
+        Choice(("nearest", "newest")),
+        default="nearest",
+        group="MIDI",
+        label="Priority",
+        help="Which held key is the target. `nearest`: the one nearest the singer, for chords. "
+        "`newest`: the one pressed last, for a tune played legato or with sustain.",
+    ),
+    Setting(
         "midi_control",
         SWITCH,
         default="on",
