@@ -4,8 +4,10 @@ The parser is our own because mido refuses valid files: those with chunks of an 
 running status after SysEx. It also cannot time type 2 files or SMPTE divisions.
 """
 
+import heapq
 import struct
-from collections.abc import Iterator
+from array import array
+from collections.abc import Iterable, Iterator
 from operator import itemgetter
 from pathlib import Path
 
@@ -22,9 +24,32 @@ _SYSTEM_DATA_BYTES = {0xF1: 1, 0xF2: 2, 0xF3: 1}
 _DEFAULT_BEAT_SECONDS = 0.5
 _SMPTE_FRAMES_PER_SECOND = {24: 24.0, 25: 25.0, 29: 30000 / 1001, 30: 30.0}
 _SEQUENTIAL_TYPE = 2
+_LONGEST_MESSAGE_BYTES = 3
 
 # A tick, with a channel message, a new length of beat in seconds, or None for the end of a track.
 _TickEvent = tuple[int, bytes | float | None]
+
+
+class MidiEvents:
+    """(seconds, message) in playing order. A file may hold eight million, so each is packed into 11 bytes."""
+
+    def __init__(self) -> None:
+        self._seconds = array("d")
+        self._messages = bytearray()
+
+    def __len__(self) -> int:
+        return len(self._seconds)
+
+    def __iter__(self) -> Iterator[tuple[float, bytes]]:
+        return zip(self._seconds, map(self.message, range(len(self))), strict=True)
+
+    def message(self, index: int) -> bytes:
+        start = index * _LONGEST_MESSAGE_BYTES
+        return bytes(self._messages[start : start + channel_message_length(self._messages[start])])
+
+    def append(self, seconds: float, message: bytes) -> None:
+        self._seconds.append(seconds)
+        self._messages += message.ljust(_LONGEST_MESSAGE_BYTES, b"\0")
 
 
 class _BrokenError(Exception):
@@ -61,8 +86,8 @@ class _Cursor:
         return name, self.take(size)
 
 
-def read_midi_events(path: str | Path) -> list[tuple[float, bytes]]:
-    """Every channel message, with its status byte, as (seconds, message) in playing order. Raises UserError."""
+def read_midi_events(path: str | Path) -> MidiEvents:
+    """Every channel message, with its status byte. Raises UserError."""
     data = _read_bytes(Path(path))
     if data.startswith(b"RIFF") and data[8:12] == b"RMID":  # Windows wraps the same bytes as an .rmi file
         data = data[max(0, data.find(b"MThd")) :]
@@ -87,19 +112,19 @@ def _read_bytes(path: Path) -> bytes:
     return data
 
 
-def _parse(file: _Cursor) -> list[tuple[float, bytes]]:
+def _parse(file: _Cursor) -> MidiEvents:
     file_type, track_count, division = struct.unpack(">3H", _Cursor(file.chunk()[1]).take(6))
     if file_type > _SEQUENTIAL_TYPE:
         raise _BrokenError(f"its type is {file_type}, not 0, 1 or 2")
-    tracks: list[list[_TickEvent]] = []
+    tracks: list[Iterable[_TickEvent]] = []
     while len(tracks) < track_count:
         name, body = file.chunk()
         if name == b"MTrk":  # the standard has readers skip any other chunk
-            tracks.append(list(_track_events(_Cursor(body))))
+            tracks.append(_track_events(_Cursor(body)))
     if file_type != _SEQUENTIAL_TYPE:
-        tracks = [sorted((event for track in tracks for event in track), key=itemgetter(0))]
+        tracks = [heapq.merge(*tracks, key=itemgetter(0))]
 
-    messages: list[tuple[float, bytes]] = []
+    messages = MidiEvents()
     seconds = 0.0
     for track in tracks:
         last_tick, tick_seconds = 0, _tick_seconds(division, _DEFAULT_BEAT_SECONDS)
@@ -107,7 +132,7 @@ def _parse(file: _Cursor) -> list[tuple[float, bytes]]:
             seconds += (tick - last_tick) * tick_seconds
             last_tick = tick
             if isinstance(event, bytes):
-                messages.append((seconds, event))
+                messages.append(seconds, event)
             elif event is not None:
                 tick_seconds = _tick_seconds(division, event)
     return messages

@@ -1,58 +1,21 @@
 """What the pedal would play for a recording."""
 
 import os
-from collections import deque
-from collections.abc import Iterable
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from stomptune.appliance.engine_loader import load_engine
-from stomptune.appliance.midi.keyboard import Keyboard
 from stomptune.appliance.patching import build_patch
 from stomptune.appliance.settings.values import Settings
-from stomptune.offline.audio_reader import Samples, open_recording
+from stomptune.offline.audio_reader import open_recording
 from stomptune.offline.audio_writer import write_audio
-from stomptune.offline.midi_file import read_midi_events
+from stomptune.offline.midi_part.part import MidiPart
+from stomptune.offline.midi_part.performance import Performance
 from stomptune.offline.plot import pitch_plot
-from stomptune.offline.terminal import Progress
+from stomptune.offline.terminal import Progress, warn
 from stomptune.support.errors import UserError
-
-if TYPE_CHECKING:
-    from stomptune.dsp.engine import Engine
-
-
-class Performance:
-    """Runs the engine, with each MIDI event taking effect on its own sample."""
-
-    def __init__(
-        self, engine: "Engine", rate_hz: int, settings: Settings, events: Iterable[tuple[float, bytes]]
-    ) -> None:
-        self._engine = engine
-        self._settings = settings
-        self._keyboard = Keyboard()
-        self._events = deque((round(seconds * rate_hz), message) for seconds, message in events)
-        self._frames_done = 0
-        engine.set_patch(build_patch(settings, self._keyboard))
-
-    def correct_in_place(self, block: Samples, right: Samples | None = None) -> None:
-        """With `right`, `block` becomes the left channel."""
-        while len(block):
-            self._play_due_events()
-            part = block[: self._events[0][0] - self._frames_done] if self._events else block
-            self._engine.process(part, part, None if right is None else right[: len(part)])
-            self._frames_done += len(part)
-            block, right = block[len(part) :], None if right is None else right[len(part) :]
-
-    def _play_due_events(self) -> None:
-        played = False
-        while self._events and self._events[0][0] <= self._frames_done:
-            self._keyboard.feed(self._events.popleft()[1])
-            played = True
-        if played:
-            self._engine.set_patch(build_patch(self._settings, self._keyboard))
 
 
 def _same_file(first: Path, second: Path | None) -> bool:
@@ -66,11 +29,12 @@ def render(
     midi_path: Path | None = None,
     plot_path: Path | None = None,
     stereo: bool = False,
+    midi_offset_seconds: float = 0.0,
 ) -> None:
     # The stack unwinds backwards, so the sound is replaced last: only when all else has worked.
     with ExitStack() as stack:
         recording = stack.enter_context(open_recording(input_path))
-        events = read_midi_events(midi_path) if midi_path else []
+        events = MidiPart(midi_path, midi_offset_seconds) if midi_path else ()
         write = stack.enter_context(write_audio(output_path, recording, channels=2 if stereo else 1))
         plot = stack.enter_context(pitch_plot(plot_path, input_path.name, build_patch(settings))) if plot_path else None
         engine = load_engine(recording.rate_hz)
@@ -85,5 +49,7 @@ def render(
             progress.show(recording.seconds_read)
         if plot:
             plot.add(engine.take_trace(final=True))
+        if warning := performance.warning():
+            warn(warning)
         if recording.decoder_gave_up and _same_file(input_path, output_path):
             raise UserError(f"replacing {input_path} would lose what follows the damage; give the output another name")

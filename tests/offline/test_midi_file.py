@@ -1,11 +1,11 @@
 import random
-import struct
 
 import mido
 import pytest
 
 from stomptune.offline.midi_file import MAX_FILE_BYTES, read_midi_events
 from stomptune.support.errors import UserError
+from testkit.midi_files import midi_bytes
 
 C_MAJOR = [60, 62, 64, 65, 67, 69, 71, 72]
 BEYOND_MIDO = {"test-non-midi-track.mid", "test-running-status-sysex.mid", "test-2-tracks-type-2.mid"}
@@ -14,17 +14,11 @@ ONE_SECOND_BEATS = "FF5103 0F4240"
 ONE_BEAT_NOTE = f"00903C64 60803C00 {END}"
 
 
-def midi_bytes(*tracks, file_type=1, division=96):
-    bodies = [bytes.fromhex(track) for track in tracks]
-    header = struct.pack(">4sI3H", b"MThd", 6, file_type, len(tracks), division)
-    return header + b"".join(struct.pack(">4sI", b"MTrk", len(body)) + body for body in bodies)
-
-
 @pytest.fixture
 def read(tmp_path):
     def read_bytes(data):
         (tmp_path / "tune.mid").write_bytes(data)
-        return read_midi_events(tmp_path / "tune.mid")
+        return list(read_midi_events(tmp_path / "tune.mid"))
 
     return read_bytes
 
@@ -46,7 +40,7 @@ def test_shared_files_agree_with_mido(shared):
             seconds += message.time
             if message.bytes()[0] < 0xF0:
                 expected.append((pytest.approx(seconds), bytes(message.bytes())))
-        assert read_midi_events(path) == expected, path.name
+        assert list(read_midi_events(path)) == expected, path.name
 
 
 @pytest.mark.parametrize("name", ["test-non-midi-track.mid", "test-running-status-sysex.mid"])

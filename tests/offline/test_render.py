@@ -13,7 +13,7 @@ from stomptune.appliance.settings.values import Settings
 from stomptune.cli.main import main
 from stomptune.offline import singer
 from stomptune.offline.demo import write_demo
-from stomptune.offline.render import Performance
+from stomptune.offline.midi_part.performance import Performance
 from testkit.command_line import strongest_hz, tone
 
 

@@ -32,11 +32,16 @@ def channel_message_length(status: int) -> int:
     return 2 if status & 0xF0 in (MidiKind.PROGRAM_CHANGE, _CHANNEL_PRESSURE) else 3
 
 
+def channel_of(raw: bytes) -> int:
+    """1 to 16, for a channel message."""
+    return (raw[0] & 0x0F) + 1
+
+
 def parse_message(raw: bytes) -> MidiMessage | None:
     """None for clock, active sensing, SysEx, aftertouch and anything malformed. Those can come in floods."""
     if len(raw) < 2:
         return MidiMessage(MidiKind.SYSTEM_RESET) if raw == bytes([MidiKind.SYSTEM_RESET]) else None
-    kind, channel = _CHANNEL_KINDS.get(raw[0] & 0xF0), (raw[0] & 0x0F) + 1
+    kind, channel = _CHANNEL_KINDS.get(raw[0] & 0xF0), channel_of(raw)
     if kind is None or len(raw) != channel_message_length(raw[0]) or max(raw[1:]) >= 0x80:
         return None
     if kind is MidiKind.PITCH_BEND:

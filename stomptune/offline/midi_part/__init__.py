@@ -1,0 +1,1 @@
+"""A MIDI file as the keyboard of a render."""
