@@ -11,6 +11,13 @@ from stomptune.support.spelling import as_name
 
 SLOT_COUNT = 128  # one for each MIDI program; people count them from 1
 _SCALE_SETTINGS = ("key", "scale", *NOTE_SETTINGS)
+_STOMPED_SETTINGS = ("correction", "harmony")
+# What belongs to the singer and the equipment. Presets leave it alone, so an export carries it beside them.
+RIG_SETTINGS = tuple(
+    name
+    for name, setting in SETTINGS.items()
+    if (setting.recall is not Recall.ALWAYS or setting.kept_by) and name not in (*_SCALE_SETTINGS, *_STOMPED_SETTINGS)
+)
 
 
 @dataclass(frozen=True)
@@ -18,6 +25,12 @@ class Preset:
     name: str
     texts: Mapping[str, str]  # setting name to value
     help: str = field(default="", compare=False)
+    later_texts: Mapping[str, str] = field(default_factory=dict)  # settings and values that only a later release has
+    later_fields: Mapping[str, object] = field(default_factory=dict)  # what else a later release stored with it
+
+    @property
+    def holds_scale(self) -> bool:
+        return any(name in self.texts for name in _SCALE_SETTINGS)
 
     @classmethod
     def from_settings(cls, name: str, settings: Settings, with_scale: bool) -> "Preset":
@@ -29,6 +42,13 @@ class Preset:
         ]
         return cls(name, {setting: settings.text(setting) for setting in saved})
 
+    def saved_again(self, name: str, settings: Settings, with_scale: bool) -> "Preset":
+        """It goes on holding what the panel does not ask about: rig settings, and those of a later release."""
+        texts = dict(Preset.from_settings(name, settings, with_scale).texts)
+        texts |= {held: settings.text(held) for held in self.texts if held in RIG_SETTINGS}
+        later_texts = {held: text for held, text in self.later_texts.items() if held not in SETTINGS}
+        return Preset(name, texts, later_texts=later_texts, later_fields=self.later_fields)
+
     def applied_to(self, settings: Settings) -> Settings:
         saved = {find_setting(name).name: text for name, text in self.texts.items()}
         reset = [name for name, setting in SETTINGS.items() if setting.recall is Recall.ALWAYS]
@@ -36,7 +56,9 @@ class Preset:
             reset += NOTE_SETTINGS  # edits to the last scale would spoil this one
         defaults = Settings()
         recalled = {name: text for name, text in saved.items() if SETTINGS[name].recall is not Recall.NEVER}
-        return settings.changed({name: defaults.text(name) for name in reset} | recalled)
+        texts = {name: defaults.text(name) for name in reset} | recalled
+        kept = [name for name in texts if settings.get(SETTINGS[name].kept_by) == "on"]
+        return settings.changed({name: text for name, text in texts.items() if name not in kept})
 
 
 def _voice(number: int, interval: str, **others: int) -> dict[str, str]:
@@ -61,7 +83,7 @@ FACTORY_PRESETS = (
     Preset("keys", {"retune_ms": "20", "midi_mode": "keys_only"}, "Corrects only while a key is held."),
     Preset(
         "synth",
-        {"retune_ms": "0", "midi_octave": "played"},
+        {"retune_ms": "0", "midi_octave": "played", "key_priority": "newest"},
         "Hard tuning to the very key that is held: sing one note and play the tune.",
     ),
     Preset(
@@ -91,6 +113,22 @@ FACTORY_PRESETS = (
         "Up to four voices sing the keys that are held.",
     ),
 )
+# As earlier releases exported them, by slot. Add a factory preset here before changing it.
+_FORMER_FACTORY_PRESETS = ((6, Preset("synth", {"retune_ms": "0", "midi_octave": "played"})),)
+
+
+def is_untouched(slot: int, preset: Preset) -> bool:
+    """Whether it is what this release or an earlier one puts in that slot."""
+    return (slot, preset) in (*enumerate(FACTORY_PRESETS), *_FORMER_FACTORY_PRESETS)
+
+
+def rig_texts(settings: Settings) -> dict[str, str]:
+    """Defaults are left out, so that a file from an untouched pedal or simulator resets nobody's rig."""
+    return {
+        name: settings.text(name)
+        for name in RIG_SETTINGS
+        if settings[name] != SETTINGS[name].default and settings.get(SETTINGS[name].kept_by, "on") == "on"
+    }
 
 
 def with_factory_presets(own: Mapping[int, Preset]) -> dict[int, Preset]:

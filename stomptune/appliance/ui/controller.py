@@ -4,10 +4,8 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from stomptune.appliance.midi import midi_map
 from stomptune.appliance.midi.keyboard import Keyboards
-from stomptune.appliance.patching import build_patch, is_bypassed, voices_in_use
-from stomptune.appliance.settings.groups.harmony import VOICE_SETTINGS
+from stomptune.appliance.patching import build_patch
 from stomptune.appliance.settings.setting import Setting
 from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.shared_memory import AudioStatus
@@ -21,28 +19,31 @@ from stomptune.appliance.ui.gestures import (
     Accelerator,
     HeldSwitches,
 )
+from stomptune.appliance.ui.home_view import ALWAYS_SHOWN, home_at_rest, home_summary, setting_notice
 from stomptune.appliance.ui.interface import Interface
 from stomptune.appliance.ui.menu.interface_pages import InputPage
+from stomptune.appliance.ui.menu.midi_pages import ListeningPage
 from stomptune.appliance.ui.menu.sound_check import SoundCheckPage
 from stomptune.appliance.ui.menu.tree import LOCKED_NOTICE, Menu, StartBackup
 from stomptune.appliance.ui.metering import NO_INTERFACE, Metering
+from stomptune.appliance.ui.midi_remote import MidiRemote
 from stomptune.appliance.ui.overload import Overload
-from stomptune.appliance.ui.state_editor import StateEditor, has_note_edits
+from stomptune.appliance.ui.state_editor import StateEditor
 from stomptune.appliance.ui.views import Home, Listing, Message, Notice, Screen, ValueEdit, View
-from stomptune.appliance.ui.wording import slot_text, title_text, value_text
+from stomptune.appliance.ui.wording import slot_text
 from stomptune.drivers.midi.messages import parse_message
 from stomptune.drivers.panel.interface import Press, Switch, Turn
 from stomptune.dsp.patch import Patch
 
 NOTICE_SECONDS = 1.2
 BUFFER_NOTICE_SECONDS = 4.0
+UNDO_OFFER_SECONDS = 5.0
 MENU_CLOSES_AFTER_SECONDS = 60.0
 FAULTS_WAIT_FOR_SILENCE_SECONDS = 5.0
 
 _KNOB_SWITCHES = (Switch.KNOB1, Switch.KNOB2, Switch.KNOB3)
 _KNOB_SETTINGS = (SETTINGS["key"], SETTINGS["scale"], SETTINGS["retune_ms"])
 _BACK_SWITCH = Switch.KNOB3
-_ALWAYS_SHOWN = ("key", "scale", "correction")
 _NO_INTERFACE_FAULT = f"{NO_INTERFACE}.\nPlug in a USB audio interface. The sound starts by itself."
 
 
@@ -61,9 +62,9 @@ class Controller:
         self._faults = Faults()
         self.interface = Interface()
         self._buffer_notice: Notice | None = None
-        self._menu = Menu(self._editor, self._faults, self.interface, self._announce, start_backup)
         self._keyboards = Keyboards()
-        self._keyboard_names: set[str] = set()
+        self._remote = MidiRemote(self._editor, self._keyboards)
+        self._menu = Menu(self._editor, self._faults, self.interface, self._remote, self._announce, start_backup)
         self._metering = Metering()
         self._overload = Overload()
         self._accelerator = Accelerator()
@@ -110,29 +111,31 @@ class Controller:
         self._publish()
 
     def midi(self, port: str, raw: bytes, now_seconds: float) -> None:
-        if (message := parse_message(raw)) is None:
+        self._keyboards.note_life(port, raw, now_seconds)
+        if parse_message(raw) is None:
             return
         self._advance(now_seconds)
-        self._keyboards.feed(port, raw)
-        meaning = midi_map.interpret(message, self._editor.settings)
-        if isinstance(meaning, midi_map.ChoosePreset):
-            self._choose_preset(meaning.slot)
-        elif isinstance(meaning, midi_map.ChangeSetting):
-            self._editor.set(meaning.setting.name, meaning.value)
-            self._announce_setting(meaning.setting)
-            if meaning.setting.name == "correction":
-                self._correction_before_stomp = None
-        if meaning is not None:
+        page = self._menu.page
+        outcome = self._remote.receive(port, raw, now_seconds, page.learn if isinstance(page, ListeningPage) else None)
+        if outcome.slot is not None:
+            self._choose_preset(outcome.slot)
+        elif outcome.stranger and not page:  # in the menu, the push that undoes means Back
+            notice = setting_notice(self._editor.settings, outcome.settings[0])
+            self._announce(replace(notice, device=outcome.stranger), UNDO_OFFER_SECONDS)
+        elif outcome.settings:
+            self._announce_setting(SETTINGS[outcome.settings[0]])
+        if "correction" in outcome.settings:
+            self._correction_before_stomp = None
+        if outcome.wakes_display:
             self._active_seconds = self._now_seconds
         self._publish()
 
     def unplugged(self, port: str) -> None:
-        self._keyboards.unplug(port)
-        self._keyboard_names.discard(port)
+        self._remote.unplug(port)
         self._publish()
 
     def set_keyboards(self, names: Iterable[str]) -> None:
-        self._keyboard_names = set(names)
+        self._remote.ports = set(names)
 
     def set_fault(self, source: str, text: str | None) -> None:
         """One fault for each source; None clears it."""
@@ -146,6 +149,8 @@ class Controller:
 
     def tick(self, now_seconds: float, status: AudioStatus) -> None:
         self._advance(now_seconds)
+        if self._keyboards.release_silent(now_seconds):
+            self._publish()
         self._metering.update(now_seconds, status)
         if self._metering.singing:
             self._sung_seconds = self._active_seconds = self._now_seconds
@@ -159,6 +164,7 @@ class Controller:
             self._menu.close()
         if isinstance(self._menu.page, SoundCheckPage):
             self._menu.page.tick(now_seconds, status)
+        self._follow_store()
         self._store.tick(now_seconds)
         self.set_fault("store", self._store.fault)
         self.set_fault("interface", _NO_INTERFACE_FAULT if self._metering.silence_reason == NO_INTERFACE else None)
@@ -171,10 +177,20 @@ class Controller:
         home, page = self._home(), self._menu.page
         return burn_in.guarded(
             self._with_warning(page.screen()) if page else self._fault_page() or home,
-            summary=home.silence_reason or ("Board is hot" if home.hot else f"{home.key} {home.scale}"),
+            summary=home_summary(home),
             running_seconds=self._now_seconds - (self._started_seconds or 0.0),
             idle_seconds=self._now_seconds - self._active_seconds,
         )
+
+    def _follow_store(self) -> None:
+        """Takes up what a late partition or an import has brought, once no stomp is under way."""
+        if self._correction_before_stomp is None:
+            state = self._store.catch_up(self._remembered)
+            if state is not self._remembered:
+                self._editor.state = self._remembered = state
+                if state.locked:
+                    self._menu.close()
+                self._publish()
 
     def _follow_interface(self, status: AudioStatus) -> None:
         interface = self.interface
@@ -258,7 +274,11 @@ class Controller:
             self._dismiss_faults()
         elif self.state.locked:
             self._announce(LOCKED_NOTICE)
+        elif switch is _BACK_SWITCH and self._notice and self._notice.device:
+            self._remote.undo_and_ignore(self._notice.device)
+            self._announce(Notice(self._notice.device, "Undone and ignored"))
         else:
+            self._announce(None)  # an offer to undo must not meet the pushes that back out of the menu
             self._menu.open()
 
     def _hold_knob(self) -> None:
@@ -285,10 +305,7 @@ class Controller:
         self._notice, self._notice_ends_seconds = notice, self._now_seconds + duration_seconds
 
     def _announce_setting(self, setting: Setting) -> None:
-        caption, settings = title_text(setting), self._editor.settings
-        if setting.name == "harmony" and settings["harmony"] == "on" and not voices_in_use(settings):
-            caption = "Harmony: no voice set"
-        self._announce(None if setting.name in _ALWAYS_SHOWN else Notice(caption, self._text(setting.name)))
+        self._announce(None if setting.name in ALWAYS_SHOWN else setting_notice(self._editor.settings, setting.name))
 
     def _fault_page(self) -> Message | None:
         """An unread fault takes the display, but never from someone who is singing or in the menu."""
@@ -301,26 +318,10 @@ class Controller:
         if self._fault_page():
             self._faults.mark_read()
 
-    def _text(self, name: str) -> str:
-        return value_text(SETTINGS[name], self._editor.settings[name])
-
     def _home(self) -> Home:
-        settings, preset = self._editor.settings, self._editor.preset
-        scale = self._text("scale")
-        if settings["midi_mode"] == "keys_only":
-            scale = "keys only"  # the scale has no say, and a singer with no keyboard needs to know why
-        elif scale != "custom" and has_note_edits(settings):
-            scale += "*"
-        return Home(
-            key=self._text("key"),
-            scale=scale,
-            retune=self._text("retune_ms") if settings["correction"] == "on" else "untuned",
-            preset=preset.name if preset else "",
-            preset_edited=self._editor.preset_edited,
-            bypassed=is_bypassed(settings),
-            voices=tuple(map(VOICE_SETTINGS.index, voices_in_use(settings))) if settings["harmony"] == "on" else (),
-            keyboard=bool(self._keyboard_names),
-            locked=self.state.locked,
+        return replace(
+            home_at_rest(self._editor),
+            keyboard=bool(self._remote.ports),
             fault=bool(self._faults.messages),
             hot=self._faults.is_hot,
             tuner=self._metering.tuner,

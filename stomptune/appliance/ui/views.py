@@ -27,6 +27,7 @@ class Notice:
 
     caption: str
     text: str
+    device: str = ""  # the MIDI device that did it. While this shows, a push undoes its changes
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class Home:
     preset_edited: bool = False
     bypassed: bool = False
     voices: tuple[int, ...] = ()  # the harmony voices in use, counted from 0
+    cautions: tuple[str, ...] = ()  # surprising settings, the gravest first
     keyboard: bool = False
     locked: bool = False
     fault: bool = False

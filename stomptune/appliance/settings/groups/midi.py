@@ -19,8 +19,18 @@ ROWS = (
         help="`target`: held keys are the targets, and the scale is when none is held. "
         "`keys_only`: no key, no correction. `harmony`: keys play the voices, and the scale is the target. "
         "`off`: keys and wheels are ignored.",
+        kept_by="keep_midi_mode",
         cc=111,
         cc_bands=("target", "keys_only", "harmony", "off"),
+    ),
+    Setting(
+        "keep_midi_mode",
+        SWITCH,
+        default="off",
+        group="MIDI",
+        label="Keep mode",
+        help="`on`: presets leave `midi_mode` alone, even those that are made for a keyboard.",
+        recall=Recall.IF_SAVED,
     ),
     Setting(
         "midi_channel",
@@ -42,12 +52,22 @@ ROWS = (
         cc=112,
     ),
     Setting(
+        "key_priority",
+        Choice(("nearest", "newest")),
+        default="nearest",
+        group="MIDI",
+        label="Priority",
+        help="Which held key is the target. `nearest`: the one nearest the singer, for chords. "
+        "`newest`: the one pressed last, for a tune played legato or with sustain.",
+    ),
+    Setting(
         "midi_control",
         SWITCH,
         default="on",
         group="MIDI",
         label="Control",
-        help="`off` ignores Program Change and the CC map, for a keyboard that sends them for another instrument.",
+        help="`off` ignores Program Change and the CC map, for a keyboard that sends them for another instrument. "
+        "Learnt CCs still work.",
         recall=Recall.NEVER,
     ),
 )
