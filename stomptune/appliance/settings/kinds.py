@@ -202,6 +202,8 @@ class Note(Choice):
         return None if pitch_class is None else self.names[pitch_class]
 
     def hint(self, text: str) -> str:
+        if re.match(r"h($|[\s_-]|m|dur)", tidy(text)):
+            return " Did you mean B? German H is B here, and German B is Bb."
         match = re.fullmatch(r"(.+?)[\s_-]*(m|min|minor|maj|major)", tidy(text))
         note = self.parse(match[1]) if match else None
         if match is None or note is None:
