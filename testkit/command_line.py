@@ -1,5 +1,6 @@
 """Runs `stomptune` for tests."""
 
+import resource
 import subprocess
 import sys
 
@@ -12,6 +13,11 @@ COMMAND = [sys.executable, "-m", "stomptune"]
 
 def run_process(*words, **options):
     return subprocess.run(list(map(str, words)), capture_output=True, text=True, timeout=PATIENCE_SECONDS, **options)
+
+
+def limit_file_size():
+    """As a child's `preexec_fn`, it stands in for a disk with 100 kB left."""
+    resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000))
 
 
 def tone(hertz, seconds=1.0, rate_hz=44100):

@@ -6,12 +6,13 @@ import importlib
 import os
 import sys
 from collections.abc import Sequence
-from typing import NamedTuple, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 from stomptune import __version__
 from stomptune.support.exits import run_to_exit_status
 
 USAGE_STATUS = 2
+_SETTINGS_POINTER = "`stomptune settings` lists what --set takes, and `stomptune presets` what --preset takes."
 
 
 class Command(NamedTuple):
@@ -25,6 +26,7 @@ COMMANDS = {
     "sim": Command("play the pedal in a window"),
     "render": Command("write what the pedal would play for a recording"),
     "track": Command("print a recording's pitch as CSV"),
+    "settings": Command("list the settings that --set takes, with their values", takes_settings=False),
     "presets": Command("list, export or import the pedal's presets", takes_settings=False),
     "doctor": Command("check the pedal's hardware and say how to mend it", takes_settings=False),
 }
@@ -34,8 +36,17 @@ class _OneLineParser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(USAGE_STATUS, f"stomptune: {message}; see `{self.prog} --help`\n")
 
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> tuple[Any, list[str]]:
+        """argparse ends a list of paths at the first flag. A command with `later_paths` gets the rest there."""
+        arguments, unknown = super().parse_known_args(args, namespace)
+        if hasattr(arguments, "later_paths"):
+            arguments.later_paths = [word for word in unknown if word == "-" or not word.startswith("-")]
+            unknown = [word for word in unknown if word not in arguments.later_paths]
+        return arguments, unknown
+
 
 def _add_setting_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = _SETTINGS_POINTER
     parser.add_argument("--preset", metavar="NAME", help="start from a preset, such as hard or natural")
     parser.add_argument(
         "--set",
@@ -43,14 +54,16 @@ def _add_setting_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="KEY=VALUE",
-        help="change one setting, such as key=Bb, scale=minor or retune_ms=0; may be repeated",
+        help="change one setting, such as key=Am, scale=major or retune_ms=0; may be repeated",
     )
 
 
 def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
     """Imports the chosen command's module and no other, so that `run` never loads numpy."""
     # No abbreviations: each would be a promise that a later flag could break.
-    parser = _OneLineParser(prog="stomptune", description="Corrects a singer's pitch.", allow_abbrev=False)
+    parser = _OneLineParser(
+        prog="stomptune", description="Corrects a singer's pitch.", epilog=_SETTINGS_POINTER, allow_abbrev=False
+    )
     parser.add_argument("--version", action="version", version=f"stomptune {__version__}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     chosen = words[0] if words and not words[0].startswith("-") else None

@@ -12,6 +12,7 @@ from stomptune.appliance.settings.presets import find_slot
 from stomptune.appliance.storage.preset_lookup import settings_from_arguments
 from stomptune.appliance.storage.store import PedalState, open_store
 from stomptune.drivers.audio.sound_card import MAX_CHANNELS, CardRequest
+from stomptune.offline.terminal import warn
 from stomptune.support.extras import require
 
 
@@ -54,7 +55,7 @@ def execute(arguments: argparse.Namespace) -> int:
 def _starting_state(preset: str | None, assignments: list[str]) -> PedalState:
     """The stored state, then the preset, then the assignments."""
     with contextlib.closing(open_store()) as store:
-        settings = settings_from_arguments(preset, assignments, store.state.settings, store.presets)
+        settings = settings_from_arguments(preset, assignments, store.state.settings, store.presets, warn)
         slot = store.state.preset_slot if preset is None else find_slot(preset, store.presets)
         return PedalState(settings, slot, store.state.locked)
 

@@ -10,36 +10,23 @@ import numpy as np
 import soundfile
 
 from stomptune.offline.audio_reader import Recording, Samples
+from stomptune.offline.output_file import output_error, output_file
 from stomptune.offline.sound_stream import FLOAT_SUBTYPES, SoundStream
 from stomptune.support.errors import UserError
-from stomptune.support.safe_output import safe_output, write_error
+from stomptune.support.sound_formats import WRITTEN_FORMATS
+from stomptune.support.standard_streams import STANDARD_STREAM
 
-_FORMATS = {
-    ".wav": "WAV",
-    ".flac": "FLAC",
-    ".ogg": "OGG",
-    ".oga": "OGG",
-    ".opus": "OGG",
-    ".mp3": "MP3",
-    ".aiff": "AIFF",
-    ".aif": "AIFF",
-    ".aifc": "AIFF",
-    ".au": "AU",
-    ".caf": "CAF",
-    ".rf64": "RF64",
-    ".w64": "W64",
-}
 _SAMPLE_BYTES = {"PCM_16": 2, "PCM_24": 3, "PCM_32": 4, "FLOAT": 4, "DOUBLE": 8}
 _LARGEST_32_BIT_FILE_BYTES = 2**32 - 2**20  # less room for the header
 _PROBE_BYTES = 1 << 16
 
 
-def choose_encoding(path: Path, source_subtype: str, sample_count: int) -> tuple[str, str]:
+def choose_encoding(path: Path, source_subtype: str, sample_count: int, ending: str | None = None) -> tuple[str, str]:
     """libsndfile's format and subtype. The samples of all channels count."""
-    ending = path.suffix.lower()
-    if ending not in _FORMATS:
+    ending = ending or (".wav" if path == STANDARD_STREAM else path.suffix.lower())
+    if ending not in WRITTEN_FORMATS:
         raise UserError(f"cannot tell a sound format from the name {path}; end it in .wav, .flac, .ogg, .mp3 or .aiff")
-    container = _FORMATS[ending]
+    container = WRITTEN_FORMATS[ending]
     if container in ("OGG", "MP3"):
         return container, "OPUS" if ending == ".opus" else soundfile.default_subtype(container)
     subtype = source_subtype if source_subtype in _SAMPLE_BYTES else "PCM_16"
@@ -60,15 +47,17 @@ def _check_disk(path: Path, file: BinaryIO) -> None:
         os.pwrite(file.fileno(), b"\0", size_bytes + written)  # only the write after a short one fails
         file.truncate(size_bytes)
     except OSError as error:
-        raise write_error(path, error) from None
+        raise output_error(path, error) from None
 
 
 @contextmanager
-def write_audio(path: Path, source: Recording, channels: int = 1) -> Iterator[Callable[[Samples], None]]:
+def write_audio(
+    path: Path, source: Recording, channels: int = 1, ending: str | None = None
+) -> Iterator[Callable[[Samples], None]]:
     """Gives a function that appends a block, which has a column for each channel, and may overwrite it."""
-    container, subtype = choose_encoding(path, source.subtype, channels * (source.expected_frames or 0))
+    container, subtype = choose_encoding(path, source.subtype, channels * (source.expected_frames or 0), ending)
 
-    with safe_output(path) as file:
+    with output_file(path) as file:
         _check_disk(path, file)
         try:
             sound = SoundStream(os.dup(file.fileno()), "w", source.rate_hz, channels, subtype, format=container)

@@ -42,8 +42,11 @@ def unfinished_wav_size_offset(file: BinaryIO) -> int | None:
     return None
 
 
+def id3_tag_bytes(file: BinaryIO) -> int:
+    tag = _read_at(file, 0, 10)
+    return 10 + sum(byte << 7 * place for place, byte in enumerate(tag[:5:-1])) if tag[:3] == b"ID3" else 0
+
+
 def mp3_states_its_length(file: BinaryIO) -> bool:
     """Without a Xing or Info frame, the decoder's length is a guess from the file's size."""
-    tag = _read_at(file, 0, 10)
-    start = 10 + sum(byte << 7 * place for place, byte in enumerate(tag[:5:-1])) if tag[:3] == b"ID3" else 0
-    return re.search(rb"Xing|Info", _read_at(file, start, 64)) is not None
+    return re.search(rb"Xing|Info", _read_at(file, id3_tag_bytes(file), 64)) is not None

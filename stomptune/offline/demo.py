@@ -7,9 +7,10 @@ import soundfile
 
 from stomptune.appliance.storage.preset_lookup import settings_from_arguments
 from stomptune.offline import singer
+from stomptune.offline.output_file import output_file
 from stomptune.offline.render import render
 from stomptune.support.exits import run_to_exit_status
-from stomptune.support.safe_output import safe_output, write_error
+from stomptune.support.safe_output import write_error
 
 _RATE_HZ = 44100
 _ASSIGNMENTS = [f"key={singer.KEY}", f"scale={singer.SCALE}"]
@@ -31,7 +32,7 @@ def write_demo(folder: Path) -> int:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise write_error(folder, error) from None
-    with safe_output(before) as file:
+    with output_file(before) as file:
         soundfile.write(file, singer.sing(_RATE_HZ), _RATE_HZ, format="WAV")
     render(before, after, settings_from_arguments(None, _ASSIGNMENTS), plot_path=plot)
     render(before, harmony, settings_from_arguments(None, [*_ASSIGNMENTS, *_TRIO]), stereo=True)

@@ -13,8 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stomptune.dsp.patch import NOTE_LEFT_ALONE, NOTE_REMOVED, Patch
+from stomptune.offline.output_file import output_error, output_file
 from stomptune.support.errors import UserError
-from stomptune.support.safe_output import safe_output, write_error
+from stomptune.support.standard_streams import STANDARD_STREAM
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -106,10 +107,10 @@ def draw(history: PitchHistory, title: str, patch: Patch) -> "Figure":
 @contextmanager
 def pitch_plot(path: Path, title: str, patch: Patch) -> Iterator[PitchHistory]:
     """Checks `path` at once, and draws the history into it at the end."""
-    ending = path.suffix.lower()
+    ending = ".png" if path == STANDARD_STREAM else path.suffix.lower()
     if ending not in _ENDINGS:
         raise UserError(f"cannot tell a picture format from the name {path}; end it in {' or '.join(_ENDINGS)}")
-    with safe_output(path) as file:
+    with output_file(path) as file:
         history = PitchHistory()
         yield history
         picture = io.BytesIO()
@@ -120,4 +121,4 @@ def pitch_plot(path: Path, title: str, patch: Patch) -> Iterator[PitchHistory]:
             with open(file.fileno(), "wb", closefd=False) as buffered:  # retries short writes
                 buffered.write(picture.getvalue())
         except OSError as error:
-            raise write_error(path, error) from None
+            raise output_error(path, error) from None

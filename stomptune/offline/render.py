@@ -19,6 +19,7 @@ from stomptune.offline.midi_file import read_midi_events
 from stomptune.offline.plot import pitch_plot
 from stomptune.offline.terminal import Progress
 from stomptune.support.errors import UserError
+from stomptune.support.standard_streams import STANDARD_STREAM
 
 if TYPE_CHECKING:
     from stomptune.dsp.engine import Engine
@@ -55,8 +56,8 @@ class Performance:
             self._engine.set_patch(build_patch(self._settings, self._keyboard))
 
 
-def _same_file(first: Path, second: Path | None) -> bool:
-    return second is not None and os.path.realpath(first) == os.path.realpath(second)
+def _same_file(first: Path, second: Path) -> bool:
+    return STANDARD_STREAM not in (first, second) and os.path.realpath(first) == os.path.realpath(second)
 
 
 def render(
@@ -66,12 +67,17 @@ def render(
     midi_path: Path | None = None,
     plot_path: Path | None = None,
     stereo: bool = False,
+    channel: int | None = None,
+    ending: str | None = None,
 ) -> None:
+    """`channel` is the input's, counted from 1. `ending` chooses a format in place of the output's name."""
+    if midi_path == STANDARD_STREAM:
+        midi_path = Path("/dev/stdin")
     # The stack unwinds backwards, so the sound is replaced last: only when all else has worked.
     with ExitStack() as stack:
-        recording = stack.enter_context(open_recording(input_path))
+        recording = stack.enter_context(open_recording(input_path, channel))
         events = read_midi_events(midi_path) if midi_path else []
-        write = stack.enter_context(write_audio(output_path, recording, channels=2 if stereo else 1))
+        write = stack.enter_context(write_audio(output_path, recording, channels=2 if stereo else 1, ending=ending))
         plot = stack.enter_context(pitch_plot(plot_path, input_path.name, build_patch(settings))) if plot_path else None
         engine = load_engine(recording.rate_hz)
         performance = Performance(engine, recording.rate_hz, settings, events)

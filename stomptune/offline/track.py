@@ -30,8 +30,8 @@ def _print_rows(trace: NDArray[np.void]) -> None:
     _print("".join(f"{seconds:.6f},{hertz:.4f}\n" if hertz else f"{seconds:.6f},0\n" for seconds, hertz in rows))
 
 
-def track(input_path: Path, settings: Settings) -> None:
-    with open_recording(input_path) as recording:
+def track(input_path: Path, settings: Settings, channel: int | None = None) -> None:
+    with open_recording(input_path, channel) as recording:
         engine = load_engine(recording.rate_hz)
         engine.set_patch(build_patch(settings))
         _print("seconds,hertz\n")

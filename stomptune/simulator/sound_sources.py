@@ -10,6 +10,7 @@ import numpy as np
 from stomptune.offline import singer
 from stomptune.offline.audio_reader import BLOCK_FRAMES, Samples, open_recording
 from stomptune.support.errors import UserError
+from stomptune.support.standard_streams import STANDARD_STREAM, input_name
 
 LIVE_RATE_HZ = 48000
 _READ_AHEAD_BLOCKS = 8
@@ -68,8 +69,8 @@ def demo_singer() -> Voice:
 
 
 def looped_recording(path: Path) -> Voice:
-    if path.is_fifo():
-        raise UserError(f"{path} is a pipe, which cannot be looped; save it to a file first")
+    if path == STANDARD_STREAM or path.is_fifo():
+        raise UserError(f"{input_name(path)} is a pipe, which cannot be looped; save it to a file first")
     with open_recording(path) as recording:
         rate_hz = recording.rate_hz
     return Loop(path.name, rate_hz, _endless(path, round(_SEAM_FADE_SECONDS * rate_hz)))

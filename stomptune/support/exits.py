@@ -39,6 +39,10 @@ def _die_of(signal_number: int) -> int:
     return 128 + signal_number  # process 1 of a container outlives the signal
 
 
+def report(error: UserError) -> None:
+    print("stomptune:", *str(error).splitlines(), file=sys.stderr)
+
+
 def run_to_exit_status(command: Callable[[], int]) -> int:
     # A signal that was ignored at the start, as under nohup, stays ignored.
     earlier_handlers = {
@@ -50,7 +54,7 @@ def run_to_exit_status(command: Callable[[], int]) -> int:
     try:
         return command()
     except UserError as error:
-        print("stomptune:", *str(error).splitlines(), file=sys.stderr)
+        report(error)
         return USER_ERROR_STATUS
     except BrokenPipeError:
         return _die_of(signal.SIGPIPE)

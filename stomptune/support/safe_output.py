@@ -4,8 +4,8 @@ import errno
 import os
 import secrets
 import stat
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -47,7 +47,9 @@ def _reported_as_write_error(path: Path) -> Iterator[None]:
 
 
 @contextmanager
-def safe_output(path: Path) -> Iterator[BinaryIO]:
+def safe_output(
+    path: Path, around_rename: Callable[[Path], AbstractContextManager[object]] = nullcontext
+) -> Iterator[BinaryIO]:
     """An unbuffered file that becomes `path` if the block ends without an exception."""
     final = Path(os.path.realpath(path))  # write through a symbolic link, not over it
     temporary = final.parent / f".stomptune-{secrets.token_hex(6)}.part"
@@ -62,7 +64,7 @@ def safe_output(path: Path) -> Iterator[BinaryIO]:
                     temporary.chmod(replaced_mode)
                 with _reported_as_write_error(path):
                     os.fsync(file.fileno())  # or a power cut could lose both the old file and the new
-        with _reported_as_write_error(path):
+        with _reported_as_write_error(path), around_rename(path):
             temporary.replace(final)
     finally:
         with suppress(OSError):
