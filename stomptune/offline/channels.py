@@ -27,9 +27,9 @@ class Downmix:
 
     def mix(self, frames: Samples) -> Samples:
         """Every result is the same buffer."""
-        mono: Samples = np.dot(frames, self._weights, out=self._mono[: len(frames)])
         earlier_index = self._lone_index
         with np.errstate(over="ignore", invalid="ignore"):  # a float file may hold anything
+            mono = self._average(frames)
             self._choose(frames, mono)
             fades = self._has_begun and self._lone_index != earlier_index
             faded = (mono if earlier_index is None else frames[:, earlier_index])[: _FADE_FRAMES * fades].copy()
@@ -38,6 +38,15 @@ class Downmix:
             if fades:
                 mono[: len(faded)] += (faded - mono[: len(faded)]) * np.linspace(1, 0, len(faded))
         self._has_begun = True
+        return mono
+
+    def _average(self, frames: Samples) -> Samples:
+        mono = self._mono[: len(frames)]
+        if len(self._weights) == 2:  # quicker than the product, which pays for most of the check
+            np.add(frames[:, 0], frames[:, 1], out=mono)
+            mono *= 0.5
+        else:
+            np.dot(frames, self._weights, out=mono)
         return mono
 
     def _choose(self, frames: Samples, average: Samples) -> None:
