@@ -3,6 +3,7 @@
 import re
 from itertools import groupby
 
+from stomptune.appliance.midi.keyboard import SENSING_TIMEOUT_SECONDS
 from stomptune.appliance.midi.midi_map import SETTING_BY_CC
 from stomptune.appliance.patching import MOD_WHEEL_CENTS
 from stomptune.appliance.settings.kinds import Number, NumberOrWord
@@ -24,7 +25,11 @@ channel, and unplugging one releases only its own. `midi_channel` applies to eve
 The pedal sends no MIDI.
 
 Held keys are the targets, and the scale takes over when you let go. Of the newest 16 keys, the one nearest your \
-pitch wins. Keys can [play the harmony voices](harmony.md#with-a-keyboard) instead.
+pitch wins. With `key_priority=newest`, as in the `synth` preset, the last one pressed wins. A preset saved without \
+that setting uses `nearest`. Keys can [play the harmony voices](harmony.md#with-a-keyboard) instead.
+
+With `midi_octave=played`, a key far under your voice makes taller peaks. The pedal turns the lead down to keep them \
+under full scale, so lower the input gain if low keys sound weak.
 
 | Message | Effect |
 |---|---|
@@ -38,9 +43,19 @@ pitch wins. Keys can [play the harmony voices](harmony.md#with-a-keyboard) inste
 | System Reset | Does what CC 120 does, on every channel |
 | Program Change 0 to 127 | Chooses preset 1 to 128. An empty slot changes nothing |
 | A CC in the map | Changes its setting as the panel would |
-| Bank Select, other CCs, clock, active sensing, SysEx, aftertouch | Ignored |
+| Active sensing | If it stops for {sensing_seconds} s, that keyboard's keys, sustain and wheels are released |
+| Bank Select, other CCs, clock, SysEx, aftertouch | Ignored |
 
 Set `midi_control=off` when the keyboard also plays another instrument, or has buttons that send these numbers.
+
+## MPE
+
+A keyboard's MPE Configuration Message (RPN 6 on channel 1 or 16) sets up a zone. Each note then slides by its own \
+channel's bend, over 48 semitones unless RPN 0 says otherwise. The zone's first channel bends, sustains and releases \
+all its notes. Set `midi_channel` to `omni` or to that channel. Pressure and CC 74 are ignored.
+
+The pedal forgets the zone when the keyboard is unplugged. If slides are far too small, the message was missed: \
+choose MPE mode on the keyboard again.
 
 ## CC map
 
@@ -59,7 +74,12 @@ def render_page() -> str:
     by_cc = [setting for _, setting in sorted(SETTING_BY_CC.items())]
     rows = (_row(list(family), positions) for (_, positions), family in groupby(by_cc, _likeness))
     unmapped = (f"`{name}`" for name, each in SETTINGS.items() if each.cc is None)
-    return _PAGE.format(wheel_cents=MOD_WHEEL_CENTS, rows="\n".join(rows), unmapped=", ".join(unmapped))
+    return _PAGE.format(
+        wheel_cents=MOD_WHEEL_CENTS,
+        sensing_seconds=SENSING_TIMEOUT_SECONDS,
+        rows="\n".join(rows),
+        unmapped=", ".join(unmapped),
+    )
 
 
 def _likeness(setting: Setting) -> tuple[str, str]:

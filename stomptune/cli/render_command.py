@@ -5,6 +5,7 @@ from pathlib import Path
 
 from stomptune.appliance.settings.values import Settings
 from stomptune.appliance.storage.preset_lookup import settings_from_arguments
+from stomptune.cli.midi_offset import add_midi_offset
 from stomptune.cli.recording_arguments import FORMATS_HELP, add_channel_argument
 from stomptune.cli.takes import Take, names_a_folder, takes_into
 from stomptune.offline.terminal import warn
@@ -30,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the result, whose ending chooses the format; - is standard output; FOLDER/ takes any number of results",
     )
     parser.add_argument("--midi", metavar="FILE", type=file_argument, help="a MIDI file to play as the keyboard")
+    add_midi_offset(parser)
     parser.add_argument("--plot", metavar="PNG", type=file_argument, help="draw the sung, target and corrected pitch")
     parser.add_argument("--stereo", action="store_true", help="write two channels, so that the voices can be panned")
     parser.add_argument(
@@ -66,6 +68,7 @@ def _render(take: Take, settings: Settings, arguments: argparse.Namespace) -> No
         arguments.midi,
         arguments.plot,
         stereo=arguments.stereo,
+        midi_offset_seconds=arguments.midi_offset,
         channel=arguments.input_channel,
         ending=arguments.ending,
     )
