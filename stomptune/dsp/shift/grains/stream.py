@@ -33,6 +33,7 @@ _WIDTH_STEP = 0.03
 _PULSE_TOLERANCE_CYCLES = 0.03  # within this, the grains of a steady note stay exactly alike
 _FASTEST_SLIDE_CYCLES = 0.03
 _LEAST_CLARITY = 0.05
+_ONSET_RISE = 8.0  # an input this far above the measured grain is a new sound, which will not cancel as that did
 
 
 class Source:
@@ -66,6 +67,7 @@ class Stream:
     offset: float
     levelled_count: int
     levelled_spacing_samples: float
+    levelled_peak: float  # of the measured grain; kept by `foreseen_peak`
     grain_count: int
     grains: Annotated[list[Grain], _MOST_GRAINS]
     hop: Annotated[Floats, LONGEST_HOP_SAMPLES]
@@ -125,10 +127,14 @@ def play_stream(stream: Stream, source: Source, history: History, sinc: Sinc, no
 
 @inlined
 def foreseen_peak(stream: Stream, source: Source, history: History) -> float:
-    """How high a grain begun in this hop will peak, up to a cycle from now; or 0. Ask before another stream plays."""
-    if stream.levelled_count != history.count or stream.levelled_spacing_samples == 0:
-        return 0.0
-    return stream.gain * replayed_peak(source.scratch, round(stream.levelled_spacing_samples))
+    """How high the grains will peak, up to a cycle from now; or 0 with no news. Ask before another stream plays."""
+    scratch, peak = source.scratch, 0.0
+    if stream.levelled_count == history.count and stream.levelled_spacing_samples != 0:
+        stream.levelled_peak = replayed_peak(scratch, scratch.grain_samples)
+        peak = replayed_peak(scratch, round(stream.levelled_spacing_samples))
+    if history.hop_peak > _ONSET_RISE * stream.levelled_peak:
+        peak = max(peak, history.hop_peak)
+    return stream.gain * peak
 
 
 @kernel
