@@ -10,10 +10,13 @@ from stomptune.appliance.settings.presets import FACTORY_PRESETS, Preset
 from stomptune.appliance.settings.setting import Recall
 from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.settings.values import Settings
+from stomptune.appliance.storage.preset_file import preset_file_content
 from stomptune.appliance.storage.store import Store, open_store
 from stomptune.appliance.storage.store_copies import COPY_NAMES
 from stomptune.support.errors import UserError
 from stomptune.support.paths import state_folder
+from stomptune.support.scratch import write_all
+from stomptune.support.standard_streams import STANDARD_STREAM, file_argument, whole_standard_output
 from stomptune.support.typed_toml import toml_string
 
 _NAME_COLUMNS = 16
@@ -26,7 +29,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         ("export", "write every preset to a TOML file"),
         ("import", "fill the slots that a TOML file names; the pedal may be running"),
     ):
-        actions.add_parser(action, help=summary, allow_abbrev=False).add_argument("file", metavar="FILE", type=Path)
+        actions.add_parser(action, help=summary, allow_abbrev=False).add_argument(
+            "file", metavar="FILE", type=file_argument
+        )
 
 
 def execute(arguments: argparse.Namespace) -> int:
@@ -64,6 +69,10 @@ def _import(store: Store, path: Path) -> None:
 def _export(store: Store, path: Path) -> None:
     if store.is_unreadable:  # or the factory set could pass for the owner's backup
         raise UserError(f"Nothing was exported from {state_folder()}. {store.fault}")
+    if path == STANDARD_STREAM:
+        with whole_standard_output() as output:
+            write_all(output.fileno(), preset_file_content(store.exported()))
+        return
     if path.resolve() in [(state_folder() / name).resolve() for name in COPY_NAMES]:
         raise UserError(f"{path} is the pedal's own store. Choose another name, such as presets.toml.")
     if kept := store.export_presets(path):

@@ -12,6 +12,7 @@ from typing import Any
 from stomptune.support.errors import UserError
 from stomptune.support.small_file import read_small_file
 from stomptune.support.spelling import as_name, quoted
+from stomptune.support.standard_streams import input_name
 
 _MOST_MISTAKES = 50  # beyond this it is some other kind of file
 _MOST_LINES_IN_A_VALUE = 20
@@ -53,7 +54,7 @@ class Mistake:
     mend: str
 
     def described(self, path: Path) -> str:
-        return f"{path}, line {self.line}: {self.mend}"
+        return f"{input_name(path)}, line {self.line}: {self.mend}"
 
 
 def read_entries(path: Path, most_lines: int) -> tuple[list[Entry], list[Mistake]]:
