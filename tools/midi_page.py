@@ -56,7 +56,7 @@ If a key sticks, choose **MIDI**, **Release keys**. `keep_midi_mode` stops prese
 
 Many keyboards send numbers from the [CC map](#cc-map) as they come. So for {offer_seconds:g} s the display names \
 the change and the device. Push the right knob then, and every change from that device's CCs is undone, and they are \
-ignored from now on. What you have set since stays.
+ignored from now on. What you have set since stays. There is no such offer in the menu, or while the panel is locked.
 
 ![A change from a keyboard](../pictures/screen-midi-change.png) ![Devices](../pictures/screen-midi-devices.png)
 
@@ -117,7 +117,8 @@ name = "Oxygen 61"  # as on the Devices page
 rule = "ignore"
 ```
 
-To give CC 11 a second job, add `[cc.11.2]`.
+To give CC 11 a second job, add `[cc.11.2]`. A section with no `device` or `channel` goes on working beside what you \
+learn from the panel. Where two set the same thing, only the one that names the device, or else the channel, counts.
 
 ## MPE
 

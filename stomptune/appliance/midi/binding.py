@@ -1,9 +1,10 @@
 """A CC that the owner has given to a setting or an action."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from stomptune.appliance.midi.cc_history import Move
-from stomptune.appliance.midi.device_name import is_same_device
+from stomptune.appliance.midi.device_name import is_same_device, plain_name
 from stomptune.appliance.settings.kinds import Choice, Kind, Number, NumberOrWord, Value
 from stomptune.appliance.settings.table import SETTINGS
 
@@ -21,8 +22,14 @@ class Control:
     device: str = ""  # empty for any
     channel: int | None = None  # None follows `midi_channel`
 
-    def is_same(self, other: "Control") -> bool:
-        return (self.cc, self.channel) == (other.cc, other.channel) and is_same_device(self.device, other.device)
+    @property
+    def identity(self) -> tuple[int, str, int | None]:
+        """The same however the device's name is typed."""
+        return self.cc, plain_name(self.device), self.channel
+
+    @property
+    def narrowness(self) -> tuple[bool, bool]:
+        return bool(self.device), self.channel is not None
 
     def sent(self, device: str, move: Move, listening_channel: int | None) -> bool:
         return (
@@ -41,6 +48,7 @@ class Binding:
     mode: str = "knob"
     start: str = ""  # at a pedal's heel, or with a switch up; empty for the setting's lowest
     end: str = ""  # at the toe, or with a switch down; empty for its highest
+    later_fields: Mapping[str, object] = field(default_factory=dict, hash=False)  # what else a later release stored
 
     @property
     def ends(self) -> tuple[Value, Value] | None:

@@ -30,7 +30,7 @@ def midi_lines(setup: MidiSetup) -> list[str]:
         control = binding.control
         uses[control.cc] += 1
         heading = f"cc.{control.cc}" + (f".{uses[control.cc]}" if uses[control.cc] > 1 else "")
-        is_action = binding.target in ACTIONS
+        is_action = binding.target in ACTIONS and binding.mode in MODE.names and not (binding.start or binding.end)
         texts = {"sets": binding.target, "as": "" if is_action else binding.mode, "from": binding.start}
         texts |= {"to": binding.end, "device": control.device, "channel": str(control.channel or "")}
         lines += _section_lines(heading if is_action or binding.ends else heading + _LATER, texts)

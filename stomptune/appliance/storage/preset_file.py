@@ -54,10 +54,13 @@ def preset_file_content(file: PresetFile) -> bytes:
         lines += ["[rig]", *_setting_lines(file.rig), ""]
     lines += midi_lines(file.midi)
     for slot, preset in file.presets.items():
-        lines += [f"[preset.{slot + 1}]", f"name = {toml_string(preset.name)}", *_setting_lines(preset.texts), ""]
-        if preset.later_texts:
+        # A later release may let a preset hold what an import here refuses.
+        texts = {name: text for name, text in preset.texts.items() if SETTINGS[name].recall is not Recall.NEVER}
+        later = {name: text for name, text in {**preset.texts, **preset.later_texts}.items() if name not in texts}
+        lines += [f"[preset.{slot + 1}]", f"name = {toml_string(preset.name)}", *_setting_lines(texts), ""]
+        if later:
             lines.append(f"[preset.{slot + 1}.later]  # kept for a later release")
-            lines += [*(f"{_key(name)} = {toml_string(text)}" for name, text in preset.later_texts.items()), ""]
+            lines += [*(f"{_key(name)} = {toml_string(text)}" for name, text in later.items()), ""]
     return "\n".join(lines).encode(errors="replace")
 
 

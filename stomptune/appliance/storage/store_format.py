@@ -18,6 +18,7 @@ from stomptune.appliance.storage.pedal_state import PedalState
 FORMAT_VERSION = 1
 # The same in every version, so that a newer store can be told from a damaged one. The checksum covers all after it.
 _ENVELOPE = re.compile(rb"stomptune crc32=([0-9a-f]{8}) (version=(\d{1,9})\n(.*))", re.DOTALL)
+_BINDING_TEXTS = ("target", "mode", "start", "end")
 
 
 class DamagedCopy(Exception):
@@ -74,7 +75,7 @@ def encode(contents: Contents) -> bytes:
             {"slot": slot, "name": each.name, "settings": {**each.texts, **each.later_texts}, **each.later_fields}
             for slot, each in sorted(contents.presets.items())
         ],
-        **({"midi": asdict(contents.midi)} if contents.midi else {}),
+        **({"midi": _midi_as_json(contents.midi)} if contents.midi else {}),
         **contents.later_fields,
     }
     checked = f"version={FORMAT_VERSION}\n{json.dumps(body)}\n".encode()
@@ -113,14 +114,24 @@ def _preset(stored: Any) -> Preset:
     return Preset(str(stored["name"]), texts, later_texts=later_texts, later_fields=later_fields)
 
 
+def _midi_as_json(setup: MidiSetup) -> dict[str, Any]:
+    bindings = [
+        {"control": asdict(each.control), **{name: getattr(each, name) for name in _BINDING_TEXTS}, **each.later_fields}
+        for each in setup.bindings
+    ]
+    return {"bindings": bindings, "rules": dict(setup.rules), **setup.later_fields}
+
+
 def _midi_setup(stored: Any) -> MidiSetup:
-    return MidiSetup(tuple(map(_binding, stored["bindings"])), _texts(stored["rules"]))
+    bindings = tuple(map(_binding, stored["bindings"]))
+    return MidiSetup(bindings, _texts(stored["rules"]), _without(stored, ("bindings", "rules")))
 
 
 def _binding(stored: Any) -> Binding:
     cc, device, channel = (stored["control"][name] for name in ("cc", "device", "channel"))
     control = Control(int(cc), str(device), None if channel is None else int(channel))
-    return Binding(control, *(str(stored[name]) for name in ("target", "mode", "start", "end")))
+    texts = {name: str(stored[name]) for name in _BINDING_TEXTS}
+    return Binding(control, **texts, later_fields=_without(stored, ("control", *texts)))
 
 
 def _without(stored: Mapping[str, Any], names: Container[str]) -> dict[str, Any]:

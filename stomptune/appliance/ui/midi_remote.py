@@ -87,8 +87,7 @@ class MidiRemote:
             self._keyboards.feed(port, raw)  # a bend range has its cents there
             return _NOTHING
         device, setup = device_name(port), self._editor.store.midi_setup
-        channel = midi_map.listening_channel(self._editor.settings)
-        bindings = [each for each in setup.bindings if each.control.sent(device, move, channel)]
+        bindings = setup.bindings_for(device, move, midi_map.listening_channel(self._editor.settings))
         if (learn or bindings) and move.cc in _HELD_CCS:
             self._keyboards.feed(port, raw[:2] + b"\0")  # or it would stick where it was before it was learnt
         if learn:

@@ -1,12 +1,15 @@
+import json
 import re
 import shutil
 
 import pytest
 
+from stomptune.appliance.midi import device_name
 from stomptune.appliance.midi.binding import Binding, Control
 from stomptune.appliance.midi.midi_setup import MidiSetup
 from stomptune.appliance.storage.preset_file import read_preset_file
 from stomptune.appliance.storage.store import open_store
+from stomptune.appliance.storage.store_format import Contents, encode
 from stomptune.support.errors import UserError
 from testkit.player import player_fixture  # noqa: F401
 from tools import midi_page
@@ -99,3 +102,56 @@ def test_a_pasted_name_finds_its_device(player, tmp_path, name):
     player.store.import_presets(typed(tmp_path, f"[device.1]\nname = {name}\nrule = ignore\n"))
     rows = player.menu("MIDI", "Devices").screen.rows
     assert [(row.label, row.value) for row in rows] == [("Oxygen 61", "ignore"), ("Back", "")]
+
+
+def test_the_work_of_an_import_grows_only_with_its_length(tmp_path, monkeypatch):
+    count, compared = 300, []
+    text = "".join(
+        f'[device.{n}]\nname = "pad {n}"\nrule = "ignore"\n[cc.11.{n}]\nsets = "amount"\ndevice = "pad {n}"\n'
+        for n in range(count)
+    )
+    monkeypatch.setattr(device_name, "tidy", lambda name: compared.append(name) or name)
+    store = open_store(tmp_path / "pedal")
+    for _ in range(2):
+        store.import_presets(typed(tmp_path, text))
+    assert {store.midi_setup.rule(f"pad {n}") for n in range(count)} == {"ignore"}
+    assert len(store.midi_setup.bindings) == count
+    assert len(compared) < 20 * count
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '[cc.11.later]\nsets = "next_preset"\nas = "double_tap"\n',
+        '[cc.11.later]\nsets = "next_preset"\nfrom = 3\nto = 9\n',
+        '[preset.20]\nname = "Speech"\n[preset.20.later]\ncorrection = "off"\n',
+    ],
+)
+def test_a_later_use_of_a_known_name_survives_export_and_a_reflash(tmp_path, text):
+    old, new = open_store(tmp_path / "old"), open_store(tmp_path / "new")
+    old.import_presets(typed(tmp_path, text))
+    old.export_presets(tmp_path / "presets.toml")
+    new.import_presets(tmp_path / "presets.toml")
+    assert new.exported() == old.exported()
+
+
+def test_a_switch_from_a_file_still_toggles_once_it_is_learnt_again(player, tmp_path):
+    player.store.import_presets(typed(tmp_path, '[cc.80]\nsets = "harmony"\nas = "toggle"\n'))
+    player.menu("MIDI", "Learn a CC", "Harmony", "Harmony").midi("B0 50 7F").midi("B0 50 00").choose("Done")
+    assert player.midi("B0 50 7F").midi("B0 50 00").settings["harmony"] == "off"
+    assert player.midi("B0 50 7F", port="another").settings["harmony"] == "on"
+
+
+def test_the_range_for_one_device_beats_the_range_for_any(player, tmp_path):
+    text = '[cc.11]\nsets = "amount"\nto = 50\ndevice = "keys"\n[cc.11.2]\nsets = "amount"\nto = 80\n'
+    player.store.import_presets(typed(tmp_path, text))
+    assert player.midi("B0 0B 7F").settings["amount"] == 50
+
+
+def test_what_a_later_release_stored_in_the_setup_is_kept(tmp_path):
+    binding = {"control": {"cc": 11, "device": "", "channel": None}, "target": "amount", "mode": "knob"}
+    midi = {"bindings": [binding | {"start": "", "end": "", "curve": "log"}], "rules": {}, "clock": "follow"}
+    (tmp_path / "store-a").write_bytes(encode(Contents(generation=1, later_fields={"midi": midi})))
+    store_with(tmp_path, MidiSetup(rules={"pads": "ignore"}))
+    body = (tmp_path / "store-a").read_bytes().partition(b"\n")[2]
+    assert json.loads(body)["midi"] == midi | {"rules": {"pads": "ignore"}}
