@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field, fields, replace
 
+from stomptune.appliance.settings.setting import Recall
+from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.settings.values import Settings
 
 
@@ -15,14 +17,21 @@ class PedalState:
 
 
 def with_changes(target: PedalState, before: PedalState, after: PedalState) -> PedalState:
-    """`target`, with only what differs between `before` and `after` laid over it."""
+    """`target`, with only what differs between `before` and `after` laid over it.
+
+    A newly chosen preset is laid over whole, or it would take on the rest of `target`'s sound, such as a muted lead.
+    """
     parts = {
         part.name: getattr(after, part.name)
         for part in fields(PedalState)
         if getattr(after, part.name) != getattr(before, part.name)
     }
+    is_chosen = parts.get("preset_slot") is not None
     texts = {
-        name: after.settings.text(name) for name, value in after.settings.items() if value != before.settings[name]
+        name: after.settings.text(name)
+        for name, setting in SETTINGS.items()
+        if after.settings[name] != before.settings[name]
+        or (is_chosen and setting.recall is Recall.ALWAYS and target.settings.get(setting.kept_by) != "on")
     }
     parts["settings"] = target.settings.changed(texts)
     return replace(target, **parts)

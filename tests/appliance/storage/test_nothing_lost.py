@@ -206,3 +206,20 @@ def test_an_earlier_releases_factory_preset_replaces_nothing(monkeypatch, tmp_pa
     assert main(["presets", "import", str(tmp_path / "p.toml")]) == 0
     assert open_store().presets[6] == MINE
     assert 'Slot 7 keeps "Mine"' in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("catches_up", [False, True])
+@pytest.mark.parametrize(("keeps", "midi_mode"), [("off", "target"), ("on", "harmony")])
+def test_a_preset_chosen_before_the_partition_appears_goes_on_sounding(late, catches_up, keeps, midi_mode):
+    store, mount = late
+    live = PedalState(FACTORY_PRESETS[0].applied_to(Settings()), preset_slot=0)
+    store.remember(live)
+    flash = mount()
+    fill(Store(flash), changed(STORED, keep_midi_mode=keeps, midi_mode="harmony", lead_db="off"))
+    expected = replace(changed(STORED, keep_midi_mode=keeps, midi_mode=midi_mode, retune_ms="0"), preset_slot=0)
+    if catches_up:
+        store.tick(0)
+        store.wait()
+        assert store.catch_up(live) == expected
+    store.close()
+    assert Store(flash).state == expected

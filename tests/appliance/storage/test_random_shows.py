@@ -9,7 +9,8 @@ import pytest
 from stomptune.appliance.daemon.control.hub import ControlHub
 from stomptune.appliance.daemon.live_state import LiveState, post_live_state
 from stomptune.appliance.settings.presets import FACTORY_PRESETS
-from stomptune.appliance.settings.setting import USABLE_CCS
+from stomptune.appliance.settings.setting import USABLE_CCS, Recall
+from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.shared_memory import AudioStatus, CardState, SharedMemory
 from stomptune.appliance.storage.store import Store
 from stomptune.drivers.panel.interface import Switch
@@ -17,6 +18,7 @@ from stomptune.drivers.system.fake_flash import FakeFlash
 from testkit.player import Player
 
 SEEDS, STEPS = 12, 120
+RECALLED = {name for name, setting in SETTINGS.items() if setting.recall is Recall.ALWAYS}  # every preset sets these
 
 
 class Partition(FakeFlash):
@@ -112,6 +114,8 @@ class Show(Player):
         for name, value in parts.items():
             if value not in (self.live_parts[name], self.stored_parts[name]):
                 self.ledger.touched.add(name)
+        if parts["preset_slot"] != self.live_parts["preset_slot"]:
+            self.ledger.touched |= RECALLED
         self.live_parts = parts
 
     def wait(self, seconds):
