@@ -10,6 +10,7 @@ from stomptune.appliance.midi.cc_history import CcHistory, Motion, Move
 from stomptune.appliance.midi.changes import Changes
 from stomptune.appliance.midi.device_name import device_name, plain_name
 from stomptune.appliance.midi.keyboard import Keyboards
+from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.ui.state_editor import StateEditor
 from stomptune.drivers.midi.messages import MidiKind, parse_message
 
@@ -39,6 +40,7 @@ class MidiRemote:
         self._histories: defaultdict[str, CcHistory] = defaultdict(CcHistory)
         self._presses: dict[tuple[str, int, int], Changes] = {}  # by port, channel and CC
         self._changes: defaultdict[str, Changes] = defaultdict(Changes)  # by device
+        self._momentaries: defaultdict[str, set[Binding]] = defaultdict(set)  # those that are down, by port
 
     @property
     def devices(self) -> list[str]:
@@ -48,6 +50,9 @@ class MidiRemote:
 
     def unplug(self, port: str) -> None:
         self._keyboards.unplug(port)
+        for binding in self._momentaries.pop(port, ()):  # their release will never come
+            if (ends := binding.ends) and self._editor.settings[binding.target] == ends[1]:
+                self._editor.set(binding.target, ends[0])
         self.ports.discard(port)
         self._histories.pop(port, None)
         self._presses = {control: press for control, press in self._presses.items() if control[0] != port}
@@ -81,6 +86,7 @@ class MidiRemote:
         self.release_keys()
         self._changes.clear()
         self._presses.clear()
+        self._momentaries.clear()
 
     def _control_change(self, port: str, raw: bytes, move: Move, learn: Learn | None) -> Outcome:
         if move.motion is Motion.LOW_BYTE:
@@ -94,19 +100,24 @@ class MidiRemote:
             learn(device, move)
             return Outcome()
         if bindings:
-            return self._obey_learnt(bindings, move)
+            return self._obey_learnt(port, bindings, move)
         self._keyboards.feed(port, raw)
         rule = setup.rule(device)
         if rule in ("ignore", "keys_only") or (name := self._obey_fixed_map(port, move, rule)) is None:
             return _NOTHING
         return Outcome((name,), stranger="" if rule == "trust" else device)
 
-    def _obey_learnt(self, bindings: list[Binding], move: Move) -> Outcome:
+    def _obey_learnt(self, port: str, bindings: list[Binding], move: Move) -> Outcome:
         names, slot = [], None
         for binding in bindings:
             if (value := binding.value_after(move, self._editor.settings.get(binding.target, ""))) is not None:
                 self._editor.set(binding.target, value)
                 names.append(binding.target)
+                # An on-off setting is as likely to be on a latching switch, and should stay where it is.
+                if binding.mode == "momentary" and move.is_down and not is_switch(SETTINGS[binding.target].kind):
+                    self._momentaries[port].add(binding)
+                else:
+                    self._momentaries[port].discard(binding)
             elif move.is_stroke and binding.target == "next_preset":
                 slot = self._editor.next_filled_slot()
             elif move.is_stroke and binding.target == "previous_preset":

@@ -64,6 +64,18 @@ def test_a_momentary_switch_is_set_from_the_panel(player):
     assert heard(player, "harmony", 0, 127, 0) == ["off", "on", "off"]
 
 
+def test_unplugging_lets_go_of_a_held_switch_but_leaves_on_and_off_alone(player):
+    bound(
+        player,
+        Binding(Control(11), "lead_db", "momentary", "0", "off"),
+        Binding(Control(12), "correction", "momentary"),
+    )
+    player.midi("B0 0B 7F").midi("B0 0C 7F").controller.unplugged("another keyboard")
+    assert player.settings["lead_db"] == "off"
+    player.controller.unplugged("keys")
+    assert (player.settings["lead_db"], player.settings["correction"]) == (0, "on")
+
+
 def test_switches_step_through_presets_once_for_each_press(player):
     listening(player, "Actions", "Next preset").midi("B0 50 7F").midi("B0 50 00").choose("Done")
     listening(player, "Actions", "Previous preset").midi("B0 51 7F").midi("B0 51 00").choose("Done")
