@@ -13,6 +13,7 @@ from pathlib import Path
 
 from stomptune.drivers.midi.messages import channel_message_length
 from stomptune.support.errors import UserError
+from stomptune.support.standard_streams import input_name, open_input
 
 MAX_FILE_BYTES = 16_000_000
 
@@ -88,27 +89,28 @@ class _Cursor:
 
 def read_midi_events(path: str | Path) -> MidiEvents:
     """Every channel message, with its status byte. Raises UserError."""
-    data = _read_bytes(Path(path))
+    name, data = input_name(Path(path)), _read_bytes(Path(path))
     if data.startswith(b"RIFF") and data[8:12] == b"RMID":  # Windows wraps the same bytes as an .rmi file
         data = data[max(0, data.find(b"MThd")) :]
     if not data.startswith(b"MThd"):
         fault = "is not a MIDI file" if data else "is empty"
-        raise UserError(f"{path} {fault}. Export the notes as a Standard MIDI File (.mid).")
+        raise UserError(f"{name} {fault}. Export the notes as a Standard MIDI File (.mid).")
     try:
         return _parse(_Cursor(data))
     except _BrokenError as error:
-        raise UserError(f"The MIDI file {path} is broken: {error}. Export or copy it again.") from None
+        raise UserError(f"The MIDI file {name} is broken: {error}. Export or copy it again.") from None
 
 
 def _read_bytes(path: Path) -> bytes:
+    name = input_name(path)
     try:
-        with path.open("rb") as file:
+        with open_input(path) as file:
             data = file.read(MAX_FILE_BYTES + 1)  # bounded, as a pipe has no size to ask for
     except OSError as error:
-        raise UserError(f"Cannot read the MIDI file {path}: {error.strerror}. Check the path and its rights.") from None
+        raise UserError(f"Cannot read the MIDI file {name}: {error.strerror}. Check the path and its rights.") from None
     if len(data) > MAX_FILE_BYTES:
         limit_mb = MAX_FILE_BYTES // 1_000_000
-        raise UserError(f"{path} is over {limit_mb} MB, too big for a MIDI file. Export only the melody, as a .mid.")
+        raise UserError(f"{name} is over {limit_mb} MB, too big for a MIDI file. Export only the melody, as a .mid.")
     return data
 
 

@@ -35,8 +35,6 @@ def render(
     ending: str | None = None,
 ) -> None:
     """`channel` is the input's, counted from 1. `ending` chooses a format in place of the output's name."""
-    if midi_path == STANDARD_STREAM:
-        midi_path = Path("/dev/stdin")
     # The stack unwinds backwards, so the sound is replaced last: only when all else has worked.
     with ExitStack() as stack:
         recording = stack.enter_context(open_recording(input_path, channel))

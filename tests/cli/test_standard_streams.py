@@ -2,6 +2,7 @@
 
 import io
 import os
+import socket
 import subprocess
 from pathlib import Path
 
@@ -54,7 +55,23 @@ def test_a_file_named_with_a_dash_is_still_reached():
     assert main(["render", "./-", "out.wav"]) == 0
 
 
-@pytest.mark.parametrize(("line", "stream"), [("track -", "stdin"), ("render in.wav -", "stdout")])
+def test_a_midi_file_may_come_through_a_socket_and_is_called_standard_input():
+    """Node.js, for one, gives its children sockets in place of pipes."""
+    keys = io.BytesIO()
+    mido.MidiFile(tracks=[mido.MidiTrack()]).save(file=keys)
+    ours, theirs = socket.socketpair()
+    with ours, theirs:
+        ours.sendall(keys.getvalue())
+        ours.shutdown(socket.SHUT_WR)
+        done = run("render in.wav out.wav --midi -", stdin=theirs)
+    assert (done.returncode, done.stderr) == (0, b"stomptune: warning: standard input has no notes\n")
+    assert b"standard input is not a MIDI file" in run("render in.wav out.wav --midi -", input=b"words").stderr
+
+
+@pytest.mark.parametrize(
+    ("line", "stream"),
+    [("track -", "stdin"), ("render in.wav out.wav --midi -", "stdin"), ("render in.wav -", "stdout")],
+)
 def test_a_terminal_is_refused(line, stream):
     descriptors = os.openpty()
     done = run(line, **{stream: descriptors[1]})

@@ -31,15 +31,15 @@ class Fit:
             self._far_count += all(abs((key - sung_note + 6) % 12 - 6) > _FAR_SEMITONES for key in keys)
 
     def warning(self) -> str | None:
-        path = self._part.path
+        name = self._part.name
         if self._settings["midi_mode"] == "off":
-            return f"{path} is ignored, because midi_mode is off"
+            return f"{name} is ignored, because midi_mode is off"
         if not self._held_count:
-            return self._with_advice(f"no note of {path} falls within the recording")
+            return self._with_advice(f"no note of {name} falls within the recording")
         if 2 * self._together_count < min(self._held_count, self._sung_notes.total()):
-            return self._with_advice(f"the notes of {path} mostly fall where nobody sings")
+            return self._with_advice(f"the notes of {name} mostly fall where nobody sings")
         if 2 * self._far_count > self._together_count and not self._is_meant_to_differ():
-            return self._with_advice(f"the notes of {path} are mostly far from the sung pitch")
+            return self._with_advice(f"the notes of {name} are mostly far from the sung pitch")
         return None
 
     def _is_meant_to_differ(self) -> bool:
@@ -50,14 +50,14 @@ class Fit:
         return self._settings["midi_octave"] == "played" and around_one_note >= _DRONE_SHARE * self._sung_notes.total()
 
     def _with_advice(self, fault: str) -> str:
-        path, channel = self._part.path, listening_channel(self._settings)
+        name, channel = self._part.name, listening_channel(self._settings)
         note_seconds, sung_seconds = self._part.first_note_seconds(channel), self._first_sung_seconds
         if note_seconds is None and self._held_count:  # they are on an MPE zone's other channels
             note_seconds = self._part.first_note_seconds(None)
         if note_seconds is None:
             if channel is None and self._part.first_note_seconds(DRUM_CHANNEL) is not None:
-                return f"{path} has notes only on the drum channel; to use them, add --set midi_channel={DRUM_CHANNEL}"
-            return f"{path} has no notes" + (f" on channel {channel}; check midi_channel" if channel else "")
+                return f"{name} has notes only on the drum channel; to use them, add --set midi_channel={DRUM_CHANNEL}"
+            return f"{name} has no notes" + (f" on channel {channel}; check midi_channel" if channel else "")
         if sung_seconds is None:
             return f"{fault}; its first is at {note_seconds:.1f} s, and --midi-offset moves them"
         offset_seconds = round(sung_seconds - note_seconds, 1) + 0.0

@@ -7,6 +7,7 @@ from pathlib import Path
 from stomptune.appliance.midi.channel import ALL_NOTES_OFF, ALL_SOUND_OFF
 from stomptune.drivers.midi.messages import MidiKind, parse_message
 from stomptune.offline.midi_file import MidiEvents, read_midi_events
+from stomptune.support.standard_streams import input_name
 
 DRUM_CHANNEL = 10  # in General MIDI
 
@@ -18,7 +19,7 @@ class MidiPart:
     """
 
     def __init__(self, path: Path, offset_seconds: float = 0.0) -> None:
-        self.path = path
+        self.name = input_name(path)
         self.offset_seconds = offset_seconds
         self._events = read_midi_events(path)
         self._is_followed_by_spare_off = _find_spare_note_offs(self._events)
