@@ -51,6 +51,8 @@ def _misuse(inputs: list[str], output: str, arguments: argparse.Namespace) -> st
         return f"{len(inputs) + 1} files are named; to render many takes, end with a folder, such as tuned/"
     elif output != "-" and arguments.ending not in (None, Path(output).suffix.lower()):
         return f"--format disagrees with the name {output}; leave it out"
+    if arguments.midi_offset and not arguments.midi:
+        return "--midi-offset needs --midi, to name the file that it moves"
     if inputs == ["-"] and arguments.midi == STANDARD_STREAM:
         return "IN and --midi cannot both be standard input"
     if output == "-" and arguments.plot == STANDARD_STREAM:

@@ -82,3 +82,9 @@ def test_an_offset_must_be_a_time(text, capfd):
     with pytest.raises(SystemExit, match="2"):
         main(["render", "in.wav", "out.wav", f"--midi-offset={text}"])
     assert "number of seconds" in capfd.readouterr().err
+
+
+def test_an_offset_without_a_midi_file_is_refused(capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main(["render", "in.wav", "out.wav", "--midi-offset", "-2"])
+    assert "--midi-offset needs --midi" in capsys.readouterr().err
