@@ -91,7 +91,8 @@ Choose **MIDI**, **Learn a CC**, then a setting or an action, and move the knob,
 | Acts as | Does |
 |---|---|
 | `knob` | Sweeps between the two values, which may run backwards. Use it for an expression pedal |
-| `momentary` | One value while down, and the other while up. Use it for a latching switch too. Unplugging counts as up, except for an on-off setting |
+| `momentary` | One value while down, and the other while up. Use it for a latching switch too. \
+Unplugging counts as up, except for an on-off setting |
 | `toggle` | Each press changes to the other value |
 
 The actions are {actions}. For the footswitches' other jobs, learn `correction` or `harmony`. \
