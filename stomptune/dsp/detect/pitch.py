@@ -13,6 +13,7 @@ NEW_NOTE_GAP_SECONDS = 0.03  # a shorter loss of pitch is a flaw within a note
 _NEW_NOTE_RMS_RATIO = 4.0
 _CONTOUR_HOPS = 64
 _SLOPE_BASE_SHARE = 0.5  # of the estimate's age
+_STEADY_SLOPE_BASE_SHARE = 0.7
 _SLOPE_TRUST = 0.85  # part of any slope is jitter, and following that adds roughness
 _FURTHEST_GUESS_SEMITONES = 0.4
 
@@ -61,12 +62,22 @@ def follow_contour(contour: Contour, pitch: Pitch, history: History, patch: Patc
     contour.period_samples = pitch.period_samples
     contour.unbroken_hops = contour.unbroken_hops + 1 if pitch.continues else 0
     contour.notes[contour.unbroken_hops % _CONTOUR_HOPS] = contour.note
+    contour.slope_per_sample = _slope(contour, history, _SLOPE_BASE_SHARE * pitch.age_samples)
 
-    base_hops = min(round(_SLOPE_BASE_SHARE * pitch.age_samples / history.hop_samples), _CONTOUR_HOPS - 1)
-    contour.slope_per_sample = 0.0
-    if contour.unbroken_hops >= 2 * base_hops:  # a note's first estimates are too rough for a slope
-        earlier = contour.notes[(contour.unbroken_hops - base_hops) % _CONTOUR_HOPS]
-        contour.slope_per_sample = _SLOPE_TRUST * (contour.note - earlier) / (base_hops * history.hop_samples)
+
+@inlined
+def steady_slope(contour: Contour, pitch: Pitch, history: History) -> float:
+    """Over a longer base, for grains. Jitter in their slope makes one cycle differ from the next."""
+    return _slope(contour, history, _STEADY_SLOPE_BASE_SHARE * pitch.age_samples)
+
+
+@inlined
+def _slope(contour: Contour, history: History, base_samples: float) -> float:
+    base_hops = min(round(base_samples / history.hop_samples), _CONTOUR_HOPS - 1)
+    if contour.unbroken_hops < 2 * base_hops:  # a note's first estimates are too rough for a slope
+        return 0.0
+    earlier = contour.notes[(contour.unbroken_hops - base_hops) % _CONTOUR_HOPS]
+    return float(_SLOPE_TRUST * (contour.note - earlier) / (base_hops * history.hop_samples))
 
 
 @inlined

@@ -10,7 +10,7 @@ from stomptune.dsp.tune.hysteresis import Hysteresis, follow_singer, gives_way, 
 NO_NOTE = -1000.0
 FURTHEST_KEY_SEMITONES = 24.5  # a key beyond this counts in the nearest octave within it
 
-_SETTLING_SECONDS = 0.015  # a note's first estimates are rough, so its target is not yet defended
+_SETTLING_SECONDS = 0.025  # a note's first estimates are rough, so its target is not yet defended
 
 
 class Target:

@@ -9,7 +9,7 @@ It follows H. A. Hildebrand's US patent 5,973,252, and departs from it as follow
 - It looks at two periods, and a short window locks on to a formant ringing inside one cycle. Here the window is at
   least 4.5 ms, and two rival periods are compared over the longer one's window.
 - It searches only when tracking fails, but after a leap up an octave the old period is still a period. Here the search
-  also runs every fourth hop while tracking.
+  also runs while tracking: every fourth hop, or every 6 ms on a clear note.
 - It judges decimated lags, and whole lags at 8:1 are too coarse for high notes. Here each dip's depth is read between
   lags, and confirmed at the full rate.
 - It fits a parabola through three lags, whose error, and a swell's, is audible as impurity. Here a polynomial goes

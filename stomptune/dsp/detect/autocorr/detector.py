@@ -19,6 +19,7 @@ from stomptune.dsp.detect.autocorr.note_memory import (
     is_tail,
     remember_hop,
     resumes_note,
+    was_clear,
 )
 from stomptune.dsp.detect.autocorr.rivals import (
     SAME_DIP,
@@ -40,6 +41,8 @@ _PERSISTENT_EPS_SHARE = 0.95
 _BETTER_CANDIDATE = 0.6  # the share of a shorter period's mismatch at which a longer one is the candidate
 _SEARCH_HOPS = 2
 _REVIEW_HOPS = 4
+_CLEAR_REVIEW_SECONDS = 0.006  # the search is the costliest step, and a clear note needs it only for a leap
+_CLEAR_MISMATCH = 0.03
 _MOST_TRIALS = 2  # in one hop, which bounds its time
 
 
@@ -76,7 +79,7 @@ def detect_autocorr(autocorr: Autocorr, history: History, patch: Patch, expectat
         first_rival = 0 if autocorr.tracking else _take_up_dip(autocorr, history, patch, expectation, eps)
         if autocorr.tracking and _try_rivals(autocorr, history, patch, expectation, eps, first_rival):
             pitch.continues = False
-        autocorr.hops_to_search = _REVIEW_HOPS if pitch.continues else _SEARCH_HOPS
+        autocorr.hops_to_search = _review_hops(autocorr, history) if pitch.continues else _SEARCH_HOPS
 
     pitch.rms = math.sqrt(tracker.energy)
     remember_hop(autocorr.memory, tracker, history, pitch, autocorr.tracking)
@@ -85,6 +88,13 @@ def detect_autocorr(autocorr: Autocorr, history: History, patch: Patch, expectat
     pitch.period_samples = tracker.period_samples if sung else 0.0
     pitch.mismatch = tracker.mismatch
     pitch.age_samples = estimate_age_samples(tracker, history, autocorr.tracking)
+
+
+@inlined
+def _review_hops(autocorr: Autocorr, history: History) -> int:
+    if was_clear(autocorr.memory) and autocorr.tracker.mismatch < _CLEAR_MISMATCH:
+        return max(_REVIEW_HOPS, int(_CLEAR_REVIEW_SECONDS * history.rate_hz / history.hop_samples))
+    return _REVIEW_HOPS
 
 
 @kernel

@@ -10,7 +10,7 @@ from typing import Annotated
 from stomptune.dsp.blocks.hanning import hanning_at
 from stomptune.dsp.blocks.history import LONGEST_HOP_SAMPLES, History, ring_end
 from stomptune.dsp.blocks.sinc import REACH_SAMPLES, Sinc, set_up_dull_sinc, taps_for
-from stomptune.dsp.detect.pitch import Contour, Pitch, period_at
+from stomptune.dsp.detect.pitch import Contour, Pitch, period_at, steady_slope
 from stomptune.dsp.jit.compiled import Floats, inlined, kernel
 from stomptune.dsp.jit.lanes import LANES, lane_numbers, larger, load, load_one, splat, store
 from stomptune.dsp.shift.grains.level import Scratch, measure_grain, replayed_peak
@@ -84,7 +84,7 @@ def follow_source(source: Source, history: History, pitch: Pitch, contour: Conto
         source.slope_per_sample = source.pulse.clarity = source.pulse.due_count = 0.0
         return
     source.period_samples, source.age_samples = pitch.period_samples, pitch.age_samples
-    source.slope_per_sample = contour.slope_per_sample
+    source.slope_per_sample = steady_slope(contour, pitch, history)
     source.note = contour.note + 12 * math.log2(contour.period_samples / pitch.period_samples)
     find_pulse(source.pulse, history, pitch.period_samples)
 
