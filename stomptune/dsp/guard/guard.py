@@ -16,7 +16,7 @@ _REVIEW_HOPS = 4  # a new pitch is weighed at once, and all else this often
 _NOTE_AT_1_HZ = 69 - 12 * math.log2(440)
 _LEAST_MISMATCH = 1e-6
 # How far the background's floor is under the singer when masking begins, and when it is whole.
-_UNMASKED_DB = 34.0
+_UNMASKED_DB = 38.0
 _MASKED_DB = 28.0
 _MASKING_SECONDS = 0.3
 _BASS_CUT_SHARE = 0.7  # of the singer's usual pitch
