@@ -19,6 +19,7 @@ _EXIT_SECONDS = 0.005
 _LEAST_DELAY_SECONDS = 0.004  # time to leave before a consonant gets here
 _BASS_CUT_SHARE = 0.65  # of the voice's pitch
 _HIGHEST_BASS_CUT_HZ = 500.0
+_LEAST_MASKING = 0.3  # under this the filter fades out, since one with a corner near 0 would leave with a step
 _RETUNE_SHARE = 0.02
 _RETIMING_SECONDS = 0.02
 _RING_SAMPLES = 16384  # holds the longest lateness at the highest rate
@@ -32,6 +33,7 @@ class Voice:
     old_lateness_samples: int
     old_share: float
     bass_cut_cycles: float  # a sample; 0 in a quiet room
+    bass_cut_share: float
     bass_cut: LowCut
     stream: Stream
     hop: Annotated[Floats, LONGEST_HOP_SAMPLES]
@@ -74,14 +76,20 @@ def render_voice(
 def _cut_bass(voice: Voice, source: Source, history: History, masking: float) -> None:
     """On a stage the grains hold the band's bass too, and nothing of the voice lies below its own note."""
     hop = voice.stream.hop[: history.hop_samples]
-    if masking == 0:
+    share_before, voice.bass_cut_share = voice.bass_cut_share, min(1.0, masking / _LEAST_MASKING)
+    if masking == 0 and share_before == 0:
         pass_through(voice.bass_cut, hop[-1], hop[-2])
         return
-    corner_cycles = masking * _BASS_CUT_SHARE * math.exp2((voice.note - source.note) / 12) / source.period_samples
+    corner_share = max(masking, _LEAST_MASKING) * _BASS_CUT_SHARE
+    corner_cycles = corner_share * math.exp2((voice.note - source.note) / 12) / source.period_samples
     if abs(corner_cycles - voice.bass_cut_cycles) > _RETUNE_SHARE * corner_cycles:
         voice.bass_cut_cycles = corner_cycles
         tune_low_cut(voice.bass_cut, min(corner_cycles, _HIGHEST_BASS_CUT_HZ / history.rate_hz))
-    cut_lows(voice.bass_cut, hop, hop)
+    cut_lows(voice.bass_cut, hop, voice.hop)  # which is free until the ring is read
+    step = (voice.bass_cut_share - share_before) / history.hop_samples
+    for first in range(0, history.hop_samples, LANES):
+        whole = load(hop, first)
+        store(hop, first, whole + ramp(share_before, step, first) * (load(voice.hop, first) - whole))
 
 
 @inlined

@@ -183,6 +183,13 @@ def test_a_note_is_held_over_a_bass_and_a_kick_drum():
     np.testing.assert_allclose(rows_between(rows, 4.05, 5.45)["target_hz"], 220, rtol=1e-4)
 
 
+@pytest.mark.parametrize("note", [50, 64, 69])
+def test_a_voice_does_not_click_as_its_bass_cut_leaves_in_mid_note(note):
+    sound = np.concatenate([over(noise(4, -35), phrase(), 1), sing(held(note, 3), gains=[1, 0.4])])
+    voice = corrected(sound, voice1="+7st", lead_db="off")
+    assert clicks(between(sound, 4.1, 6.9), between(voice, 4.1, 6.9)) == 0
+
+
 def test_a_harmony_voice_does_not_double_the_bands_bass():
     band = sing(held(38.5, 6), gains=[1], level_db=-32) + noise(6, -42)
     sound = over(band, np.concatenate([phrase(), sing(held(60, 1.5))]), 1)
