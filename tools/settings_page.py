@@ -42,7 +42,7 @@ Names and values ignore letter case and outer spaces. A space or hyphen can stan
 
 `--preset` takes the name or number of one of these or of [your own](presets.md). Yours wins if the names are the same.
 
-A preset changes {if_saved} only if it was saved with them, and never changes {never}. \
+A preset changes {if_saved} only if it was saved with them, and never changes {never} or the footswitches. \
 Any other setting that it does not name returns to its default. A preset with a scale also clears the `note_*` edits.
 
 ## Notes of each scale
@@ -90,7 +90,7 @@ def render_page() -> str:
         groups="\n\n".join(groups),
         presets=_table(("Preset", "Sets", "Sound"), presets),
         if_saved=_names_with(Recall.IF_SAVED, listed),
-        never=_names_with(Recall.NEVER, listed),
+        never=_names_with(Recall.NEVER, (each for each in listed if each.group != "Footswitches")),
         scales=_table(("Scale", "Semitones above the key"), scales),
         ranges=_table(("`range`", "Pitches found"), ranges),
     )

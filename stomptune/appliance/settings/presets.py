@@ -4,19 +4,20 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from stomptune.appliance.settings.groups.scale import NOTE_SETTINGS
+from stomptune.appliance.settings.notes import NOTE_NAMES
 from stomptune.appliance.settings.setting import Recall
 from stomptune.appliance.settings.table import SETTINGS, find_setting
 from stomptune.appliance.settings.values import Settings
 from stomptune.support.spelling import as_name
 
 SLOT_COUNT = 128  # one for each MIDI program; people count them from 1
-_SCALE_SETTINGS = ("key", "scale", *NOTE_SETTINGS)
-_STOMPED_SETTINGS = ("correction", "harmony")
+SCALE_SETTINGS = ("key", "scale", *NOTE_SETTINGS)
+_PASSING_SETTINGS = ("correction", "harmony", "talk", "tempo_bpm")  # of the moment, or of the song
 # What belongs to the singer and the equipment. Presets leave it alone, so an export carries it beside them.
 RIG_SETTINGS = tuple(
     name
     for name, setting in SETTINGS.items()
-    if (setting.recall is not Recall.ALWAYS or setting.kept_by) and name not in (*_SCALE_SETTINGS, *_STOMPED_SETTINGS)
+    if (setting.recall is not Recall.ALWAYS or setting.kept_by) and name not in (*SCALE_SETTINGS, *_PASSING_SETTINGS)
 )
 
 
@@ -30,7 +31,7 @@ class Preset:
 
     @property
     def holds_scale(self) -> bool:
-        return any(name in self.texts for name in _SCALE_SETTINGS)
+        return any(name in self.texts for name in SCALE_SETTINGS)
 
     @classmethod
     def from_settings(cls, name: str, settings: Settings, with_scale: bool) -> "Preset":
@@ -38,14 +39,14 @@ class Preset:
         saved = [
             setting.name
             for setting in SETTINGS.values()
-            if setting.recall is Recall.ALWAYS or (with_scale and setting.name in _SCALE_SETTINGS)
+            if setting.recall is Recall.ALWAYS or (with_scale and setting.name in SCALE_SETTINGS)
         ]
         return cls(name, {setting: settings.text(setting) for setting in saved})
 
     def saved_again(self, name: str, settings: Settings, with_scale: bool) -> "Preset":
         """It goes on holding what the panel does not ask about: rig settings, and those of a later release."""
         texts = dict(Preset.from_settings(name, settings, with_scale).texts)
-        texts |= {held: settings.text(held) for held in self.texts if held in RIG_SETTINGS}
+        texts |= {held: settings.text(held) for held in self.texts if held in (*RIG_SETTINGS, "tempo_bpm")}
         later_texts = {held: text for held, text in self.later_texts.items() if held not in SETTINGS}
         return Preset(name, texts, later_texts=later_texts, later_fields=self.later_fields)
 
@@ -59,6 +60,12 @@ class Preset:
         texts = {name: defaults.text(name) for name in reset} | recalled
         kept = [name for name in texts if settings.get(SETTINGS[name].kept_by) == "on"]
         return settings.changed({name: text for name, text in texts.items() if name not in kept})
+
+
+def notes_moved(settings: Settings, key: str) -> dict[str, str]:
+    """The `note_*` settings, transposed to another key."""
+    semitones = NOTE_NAMES.index(key) - NOTE_NAMES.index(settings.text("key"))
+    return {NOTE_SETTINGS[(index + semitones) % 12]: settings.text(name) for index, name in enumerate(NOTE_SETTINGS)}
 
 
 def _voice(number: int, interval: str, **others: int) -> dict[str, str]:

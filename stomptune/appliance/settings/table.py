@@ -3,15 +3,14 @@
 import re
 from collections.abc import Mapping
 
-from stomptune.appliance.settings.groups import engine, harmony, midi, scale, tuning
+from stomptune.appliance.settings.groups import engine, harmony, midi, scale, show, tuning
 from stomptune.appliance.settings.groups.scale import NOTE_SETTINGS
 from stomptune.appliance.settings.notes import parse_pitch_class
 from stomptune.appliance.settings.setting import Setting
-from stomptune.dsp.patch import VOICE_COUNT
 from stomptune.support.errors import UserError
 from stomptune.support.spelling import as_name, did_you_mean, quoted
 
-_ROWS = (*scale.ROWS, *tuning.ROWS, *harmony.ROWS, *midi.ROWS, *engine.ROWS)  # in the order of the menu
+_ROWS = (*scale.ROWS, *tuning.ROWS, *harmony.ROWS, *show.ROWS, *midi.ROWS, *engine.ROWS)  # in the order of the menu
 
 SETTINGS: Mapping[str, Setting] = {setting.name: setting for setting in _ROWS}
 
@@ -23,8 +22,5 @@ def find_setting(text: str) -> Setting:
         return SETTINGS[name]
     if name.startswith("note_") and (pitch_class := parse_pitch_class(name.removeprefix("note_"))) is not None:
         return SETTINGS[NOTE_SETTINGS[pitch_class]]
-    mend = did_you_mean(text, {known: known for known in SETTINGS})
-    if not mend:
-        others = ", ".join(known for known in SETTINGS if not known.startswith(("note_", "voice", "vibrato_", "midi_")))
-        mend = f" The settings are {others}, note_*, vibrato_*, midi_* and voice1* to voice{VOICE_COUNT}*."
+    mend = did_you_mean(text, {known: known for known in SETTINGS}) or " `stomptune settings` lists them."
     raise UserError(f"There is no setting {quoted(text)}.{mend}")

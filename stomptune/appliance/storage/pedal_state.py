@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, fields, replace
 
+from stomptune.appliance.settings.set_lists import Place
 from stomptune.appliance.settings.setting import Recall
 from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.settings.values import Settings
@@ -14,6 +15,7 @@ class PedalState:
     settings: Settings = field(default_factory=Settings)
     preset_slot: int | None = None
     locked: bool = False
+    place: Place | None = None  # None while no set list is chosen
 
 
 def with_changes(target: PedalState, before: PedalState, after: PedalState) -> PedalState:

@@ -1,4 +1,4 @@
-"""The presets and the last state: held in memory, and saved late and seldom, off the caller's thread."""
+"""The presets, set lists and last state: held in memory, and saved late and seldom, off the caller's thread."""
 
 import errno
 import logging
@@ -11,11 +11,13 @@ from pathlib import Path
 
 from stomptune.appliance.midi.midi_setup import MidiEdit, MidiSetup
 from stomptune.appliance.settings.presets import SLOT_COUNT, Preset, is_untouched, with_factory_presets
+from stomptune.appliance.settings.set_lists import LIST_COUNT, SetList
 from stomptune.appliance.storage.pedal_state import PedalState, with_changes
 from stomptune.appliance.storage.preset_file import PresetFile, read_preset_file, write_preset_file
-from stomptune.appliance.storage.slot_changes import SlotChange, with_slot_changes
+from stomptune.appliance.storage.slot_changes import with_change
 from stomptune.appliance.storage.store_copies import Copies, Reading, judge_copies, read_copies, write_copies
 from stomptune.appliance.storage.store_format import Contents
+from stomptune.appliance.storage.unsaved import Unsaved
 from stomptune.drivers.system.flash import Flash, FolderFlash
 from stomptune.support.errors import UserError
 from stomptune.support.paths import state_folder
@@ -58,9 +60,8 @@ class Store:
         self._job: Future[None] | None = None
         self._memory_lock = threading.Lock()  # never held while the flash is in use
         self._saved = Contents()
-        self._unsaved_slots: Mapping[int, SlotChange] = {}
-        self._unsaved_midi: tuple[MidiEdit, ...] = ()
-        self._midi_setup = MidiSetup()
+        self._unsaved = Unsaved()
+        self._current = Contents()  # with the unsaved changes
         self._resets_asked = self._resets_saved = 0
         self._presets = with_factory_presets({})
         self._reading: Reading = {}
@@ -78,11 +79,16 @@ class Store:
 
     @property
     def midi_setup(self) -> MidiSetup:
-        return self._midi_setup
+        return self._current.midi
+
+    @property
+    def set_lists(self) -> Mapping[int, SetList]:
+        """The filled slots, in order."""
+        return self._current.set_lists
 
     @property
     def has_own_presets(self) -> bool:
-        return self._presets != with_factory_presets({})
+        return self._presets != with_factory_presets({}) or bool(self.set_lists)
 
     @property
     def state(self) -> PedalState:
@@ -142,18 +148,27 @@ class Store:
     def reset_preset(self, slot: int) -> None:
         self._change_slot(slot, None)
 
+    def save_set_list(self, slot: int, set_list: SetList | None) -> None:
+        """None empties the slot."""
+        if not 0 <= slot < LIST_COUNT:
+            raise ValueError(f"set lists run from 0 to {LIST_COUNT - 1}")
+        with self._memory_lock:
+            changes = with_change(self._unsaved.set_lists, self._saved.set_lists, slot, set_list)
+            self._unsaved = replace(self._unsaved, set_lists=changes)
+            self._apply_unsaved()
+
     def change_midi_setup(self, edit: MidiEdit) -> None:
         """Saved at once, to whatever the flash then holds. An edit must do no harm if it is made twice."""
         with self._memory_lock:
-            self._unsaved_midi += (edit,)
-            self._list_presets()
+            self._unsaved = replace(self._unsaved, midi=(*self._unsaved.midi, edit))
+            self._apply_unsaved()
 
     def factory_reset(self) -> None:
         self.remember(PedalState())
         with self._memory_lock:
             self._resets_asked += 1
-            self._unsaved_slots, self._unsaved_midi = {}, ()
-            self._list_presets()
+            self._unsaved = Unsaved()
+            self._apply_unsaved()
 
     def exported(self) -> PresetFile:
         return replace(PresetFile.of(self.presets, self.state), midi=self.midi_setup)
@@ -191,9 +206,7 @@ class Store:
         if self._save_is_due(now_seconds):
             self._first_change_seconds = self._last_change_seconds = math.inf
             self._last_save_seconds = now_seconds
-            self._job = self._worker.submit(
-                self._save, self._state, self._unsaved_slots, self._unsaved_midi, self._resets_asked
-            )
+            self._job = self._worker.submit(self._save, self._state, self._unsaved, self._resets_asked)
         elif now_seconds >= self._last_refresh_seconds + REFRESH_SECONDS:
             self._last_refresh_seconds = now_seconds
             self._job = self._worker.submit(self._look)
@@ -207,7 +220,7 @@ class Store:
     def flush(self) -> None:
         """Saves now, and waits. A failure shows in `fault`."""
         self.wait()
-        self._save(self._state, self._unsaved_slots, self._unsaved_midi, self._resets_asked)
+        self._save(self._state, self._unsaved, self._resets_asked)
 
     def close(self) -> None:
         self.flush()
@@ -216,7 +229,7 @@ class Store:
     def _save_is_due(self, now_seconds: float) -> bool:
         if self._write_fault:
             return now_seconds >= self._last_save_seconds + RETRY_SECONDS
-        if self._unsaved_slots or self._unsaved_midi or self._is_resetting:
+        if self._unsaved or self._is_resetting:
             return True
         return now_seconds >= min(
             self._last_change_seconds + QUIET_SECONDS, self._first_change_seconds + LONGEST_WAIT_SECONDS
@@ -226,15 +239,13 @@ class Store:
         if not 0 <= slot < SLOT_COUNT:
             raise ValueError(f"slots run from 0 to {SLOT_COUNT - 1}")
         with self._memory_lock:
-            waiting = self._unsaved_slots.get(slot)
-            replaced = waiting.replaced if waiting else self._saved.presets.get(slot)
-            self._unsaved_slots = {**self._unsaved_slots, slot: SlotChange(preset, replaced)}
-            self._list_presets()
+            changes = with_change(self._unsaved.presets, self._saved.presets, slot, preset)
+            self._unsaved = replace(self._unsaved, presets=changes)
+            self._apply_unsaved()
 
-    def _list_presets(self) -> None:
-        stored = {} if self._is_resetting else self._saved.presets
-        self._presets = with_factory_presets(with_slot_changes(stored, self._unsaved_slots))
-        self._midi_setup = (MidiSetup() if self._is_resetting else self._saved.midi).edited(self._unsaved_midi)
+    def _apply_unsaved(self) -> None:
+        self._current = self._unsaved.laid_over(Contents() if self._is_resetting else self._saved)
+        self._presets = with_factory_presets(self._current.presets)
 
     def _look(self) -> None:
         try:
@@ -253,31 +264,23 @@ class Store:
             copies = judge_copies(reading)
             with self._memory_lock:
                 self._reading, self._copies, self._saved = reading, copies, copies.latest or self._saved
-                self._list_presets()
+                self._apply_unsaved()
 
-    def _save(
-        self, state: PedalState, slots: Mapping[int, SlotChange], midi: tuple[MidiEdit, ...], resets_asked: int
-    ) -> None:
+    def _save(self, state: PedalState, unsaved: Unsaved, resets_asked: int) -> None:
         is_reset = resets_asked != self._resets_saved
 
         def changed(stored: Contents) -> Contents:
             if is_reset:
-                return Contents(stored.generation, state, with_slot_changes({}, slots), MidiSetup().edited(midi))
-            stored = _with_state(stored, with_changes(stored.state, self._basis, state))
-            return replace(stored, presets=with_slot_changes(stored.presets, slots), midi=stored.midi.edited(midi))
+                return unsaved.laid_over(Contents(stored.generation, state))
+            return unsaved.laid_over(_with_state(stored, with_changes(stored.state, self._basis, state)))
 
-        if not slots and not midi and not is_reset and state == self._basis:
+        if not unsaved and not is_reset and state == self._basis:
             self._write_fault = None
         elif self._write(changed):
             with self._memory_lock:
                 self._basis, self._resets_saved = state, resets_asked
-                self._unsaved_midi = tuple(edit for edit in self._unsaved_midi if edit not in midi)
-                self._unsaved_slots = {
-                    slot: replace(change, replaced=slots[slot].preset) if slot in slots else change
-                    for slot, change in self._unsaved_slots.items()
-                    if slots.get(slot) is not change  # changed again while the flash was busy
-                }
-                self._list_presets()
+                self._unsaved = self._unsaved.without(unsaved)
+                self._apply_unsaved()
 
     def _write(self, changed: Callable[[Contents], Contents]) -> bool:
         try:

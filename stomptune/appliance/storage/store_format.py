@@ -11,6 +11,7 @@ from typing import Any
 from stomptune.appliance.midi.binding import Binding, Control
 from stomptune.appliance.midi.midi_setup import MidiSetup
 from stomptune.appliance.settings.presets import SLOT_COUNT, Preset
+from stomptune.appliance.settings.set_lists import DEFAULT_SOUND, LIST_COUNT, Place, SetList, Song, Step
 from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.settings.values import Settings
 from stomptune.appliance.storage.pedal_state import PedalState
@@ -35,6 +36,7 @@ class Contents:
     state: PedalState = field(default_factory=PedalState)
     presets: Mapping[int, Preset] = field(default_factory=dict)  # the owner's only
     midi: MidiSetup = field(default_factory=MidiSetup)
+    set_lists: Mapping[int, SetList] = field(default_factory=dict)
     # What only a later release understands is kept for it.
     later_texts: Mapping[str, str] = field(default_factory=dict)  # settings and values of the state
     later_state_fields: Mapping[str, Any] = field(default_factory=dict)
@@ -53,7 +55,8 @@ def _is_known(name: str, text: str) -> bool:
 
 
 def state_as_json(state: PedalState) -> dict[str, Any]:
-    return {"settings": state.settings.as_text(), "preset_slot": state.preset_slot, "locked": state.locked}
+    stored = {"settings": state.settings.as_text(), "preset_slot": state.preset_slot, "locked": state.locked}
+    return stored | ({"place": state.place._asdict()} if state.place else {})
 
 
 def state_from_json(stored: Any) -> PedalState:
@@ -62,6 +65,7 @@ def state_from_json(stored: Any) -> PedalState:
         settings=Settings().changed(split_texts(_texts(stored["settings"]))[0]),
         preset_slot=None if stored["preset_slot"] is None else _slot(stored["preset_slot"]),
         locked=bool(stored["locked"]),
+        place=Place(*(abs(int(place[part])) for part in Place._fields)) if (place := stored.get("place")) else None,
     )
 
 
@@ -76,12 +80,14 @@ def encode(contents: Contents) -> bytes:
             for slot, each in sorted(contents.presets.items())
         ],
         **({"midi": _midi_as_json(contents.midi)} if contents.midi else {}),
+        **({"set_lists": _set_lists_as_json(contents.set_lists)} if contents.set_lists else {}),
         **contents.later_fields,
     }
     checked = f"version={FORMAT_VERSION}\n{json.dumps(body)}\n".encode()
     return b"stomptune crc32=%08x " % zlib.crc32(checked) + checked
 
 
+@functools.lru_cache(maxsize=1)  # the two copies are nearly always the same
 def decode(content: bytes) -> Contents:
     """Raises DamagedCopy or NewerCopy."""
     envelope = _ENVELOPE.fullmatch(content)
@@ -102,9 +108,10 @@ def _contents(body: Any) -> Contents:
         state=state,
         presets={_slot(each["slot"]): _preset(each) for each in body["presets"]},
         midi=_midi_setup(body["midi"]) if "midi" in body else MidiSetup(),
+        set_lists={range(LIST_COUNT).index(each["slot"]): _set_list(each) for each in body.get("set_lists", ())},
         later_texts=split_texts(_texts(body["state"]["settings"]))[1],
         later_state_fields=_without(body["state"], state_as_json(state)),
-        later_fields=_without(body, ("generation", "state", "presets", "midi")),
+        later_fields=_without(body, ("generation", "state", "presets", "midi", "set_lists")),
     )
 
 
@@ -112,6 +119,35 @@ def _preset(stored: Any) -> Preset:
     texts, later_texts = split_texts(_texts(stored["settings"]))
     later_fields = _without(stored, ("slot", "name", "settings"))
     return Preset(str(stored["name"]), texts, later_texts=later_texts, later_fields=later_fields)
+
+
+def _set_lists_as_json(set_lists: Mapping[int, SetList]) -> list[dict[str, Any]]:
+    def named(part: Song | Step, **others: object) -> dict[str, Any]:
+        return {"name": part.name, **others, "settings": {**part.texts, **part.later_texts}, **part.later_fields}
+
+    def song_as_json(song: Song) -> dict[str, Any]:
+        return named(song, steps=[named(step, slot=step.slot) for step in song.steps])
+
+    return [
+        {"slot": slot, "name": each.name, "songs": list(map(song_as_json, each.songs)), **each.later_fields}
+        for slot, each in sorted(set_lists.items())
+    ]
+
+
+def _set_list(stored: Any) -> SetList:
+    return SetList(str(stored["name"]), tuple(map(_song, stored["songs"])), _without(stored, ("slot", "name", "songs")))
+
+
+def _song(stored: Any) -> Song:
+    texts, later_texts = split_texts(_texts(stored["settings"]))
+    steps = tuple(map(_step, stored["steps"])) or (Step(),)
+    return Song(str(stored["name"]), texts, steps, later_texts, _without(stored, ("name", "settings", "steps")))
+
+
+def _step(stored: Any) -> Step:
+    texts, later_texts = split_texts(_texts(stored["settings"]))
+    slot = stored["slot"] if stored["slot"] in (None, DEFAULT_SOUND) else _slot(stored["slot"])
+    return Step(str(stored["name"]), slot, texts, later_texts, _without(stored, ("name", "settings", "slot")))
 
 
 def _midi_as_json(setup: MidiSetup) -> dict[str, Any]:

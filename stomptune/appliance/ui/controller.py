@@ -23,6 +23,7 @@ from stomptune.appliance.ui.home_view import ALWAYS_SHOWN, home_at_rest, home_su
 from stomptune.appliance.ui.interface import Interface
 from stomptune.appliance.ui.menu.interface_pages import InputPage
 from stomptune.appliance.ui.menu.midi_pages import ListeningPage
+from stomptune.appliance.ui.menu.pages import Page
 from stomptune.appliance.ui.menu.sound_check import SoundCheckPage
 from stomptune.appliance.ui.menu.tree import LOCKED_NOTICE, Menu, StartBackup
 from stomptune.appliance.ui.metering import NO_INTERFACE, Metering
@@ -86,6 +87,11 @@ class Controller:
     def lasting_state(self) -> PedalState:
         """Without a stomp that is still held. It may prove momentary, which must not outlive a crash or power cut."""
         return self._remembered
+
+    @property
+    def page(self) -> Page | None:
+        """The menu's, while it is open."""
+        return self._menu.page
 
     @property
     def leds(self) -> tuple[bool, bool]:

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from stomptune.appliance.settings.groups.scale import NOTE_SETTINGS
 from stomptune.appliance.settings.kinds import Value
-from stomptune.appliance.settings.notes import NOTE_NAMES
-from stomptune.appliance.settings.presets import Preset
+from stomptune.appliance.settings.presets import Preset, is_untouched, notes_moved
+from stomptune.appliance.settings.set_lists import DEFAULT_SOUND, Place, SetList, Song, sound_in
 from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.settings.values import Settings
 from stomptune.appliance.storage.store import PedalState, Store
@@ -31,6 +31,19 @@ class StateEditor:
         return None if slot is None else self.store.presets.get(slot)
 
     @property
+    def set_list(self) -> SetList | None:
+        return self.store.set_lists.get(self.state.place.set_list) if self.state.place else None
+
+    @property
+    def song(self) -> Song | None:
+        """None unless the place is a step that exists."""
+        place, set_list = self.state.place, self.set_list
+        if place is None or set_list is None or place.song >= len(set_list.songs):
+            return None
+        song = set_list.songs[place.song]
+        return song if place.step < len(song.steps) else None
+
+    @property
     def preset_edited(self) -> bool:
         """Whether choosing the preset again would change anything."""
         preset = self.preset
@@ -51,12 +64,12 @@ class StateEditor:
         texts = {name: SETTINGS[name].kind.format(value)}
         is_custom = self.settings["scale"] == "custom"
         if name == "key" and is_custom:
-            texts |= _notes_moved(self.settings, texts["key"])
+            texts |= notes_moved(self.settings, texts["key"])
         elif name == "scale" and is_custom:
             self._last_custom = self.settings
             texts |= _NO_NOTE_EDITS
         elif name == "scale" and value == "custom" and self._last_custom and not has_note_edits(self.settings):
-            texts |= _notes_moved(self._last_custom, self.settings.text("key"))
+            texts |= notes_moved(self._last_custom, self.settings.text("key"))
         self.change(texts)
 
     def change(self, texts: dict[str, str]) -> None:
@@ -72,13 +85,37 @@ class StateEditor:
                 self._last_custom = self.settings  # the preset may bring a scale of its own
             self.state = replace(self.state, settings=preset.applied_to(self.settings), preset_slot=slot)
 
+    def go_to(self, place: Place | None) -> None:
+        """Play that step. None leaves the set list, and an empty list is only chosen: the sound stays as it is."""
+        left_step = self.song.steps[self.state.place.step] if self.song and self.state.place else None
+        self.state = replace(self.state, place=place)
+        if place is None or (song := self.song) is None:
+            return
+        # Harmony that the singer turned off stays off, but one step's `off` must not silence the next one's voices.
+        texts = {"talk": "off"} | ({"harmony": "on"} if left_step and left_step.texts.get("harmony") == "off" else {})
+        settings, slot = (
+            song.applied_to(self.settings.changed(texts), place.step, self.store.presets),
+            self.state.preset_slot,
+        )
+        if sound_in(song.slot_at(place.step), self.store.presets):
+            slot = None if song.slot_at(place.step) == DEFAULT_SOUND else song.slot_at(place.step)
+        self.state = replace(self.state, settings=settings, preset_slot=slot)
+
+    def mark_place(self, place: Place | None) -> None:
+        """For when the list has changed around the song that is playing. The sound stays as it is."""
+        self.state = replace(self.state, place=place)
+
     def next_filled_slot(self) -> int | None:
-        slots, current = sorted(self.store.presets), self.state.preset_slot
+        slots, current = self._walked_slots(), self.state.preset_slot
         return next((slot for slot in slots if current is None or slot > current), slots[0] if slots else None)
 
     def previous_filled_slot(self) -> int | None:
-        slots, current = sorted(self.store.presets, reverse=True), self.state.preset_slot
+        slots, current = self._walked_slots()[::-1], self.state.preset_slot
         return next((slot for slot in slots if current is None or slot < current), slots[0] if slots else None)
+
+    def _walked_slots(self) -> list[int]:
+        skips_factory = self.settings["step_through"] == "own"
+        return [slot for slot, each in self.store.presets.items() if not (skips_factory and is_untouched(slot, each))]
 
     def save_preset(self, slot: int, name: str, with_scale: bool) -> None:
         held = self.store.presets.get(slot, Preset(name, {}))
@@ -102,8 +139,3 @@ class StateEditor:
 
 def has_note_edits(settings: Settings) -> bool:
     return any(settings[name] != "scale" for name in NOTE_SETTINGS)
-
-
-def _notes_moved(settings: Settings, key: str) -> dict[str, str]:
-    semitones = NOTE_NAMES.index(key) - NOTE_NAMES.index(settings.text("key"))
-    return {NOTE_SETTINGS[(index + semitones) % 12]: settings.text(name) for index, name in enumerate(NOTE_SETTINGS)}

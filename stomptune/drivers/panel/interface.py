@@ -45,6 +45,8 @@ class Switch(Enum):
     KNOB3 = 2
     LEFT = 3
     RIGHT = 4
+    THIRD = 5
+    FOURTH = 6
 
 
 KNOB_SWITCHES = (Switch.KNOB1, Switch.KNOB2, Switch.KNOB3)

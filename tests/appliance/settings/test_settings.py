@@ -63,7 +63,7 @@ def test_names_are_read_as_people_type_them(typed):
         ("key", "Bb major", "key=Bb with scale=major"),
         ("retune", "0", "Did you mean retune_ms?"),
         ("scael", "major", "Did you mean scale?"),
-        ("zzz", "0", "The settings are key, scale"),
+        ("zzz", "0", "`stomptune settings` lists them"),
     ],
 )
 def test_a_mistake_gets_one_short_line_with_the_mend(name, text, mend):

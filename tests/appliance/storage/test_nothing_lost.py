@@ -55,7 +55,7 @@ def late():
 @pytest.fixture
 def later_store():
     fill(open_store(), PedalState())
-    body = stored_body() | {"set_lists": [[1, 2]]}
+    body = stored_body() | {"light_cues": [[1, 2]]}
     body["state"] |= {"page": 2}
     body["state"]["settings"] |= {"warmth": "4", "detector": "oracle"}
     body["presets"][0] |= {"colour": "red"}
