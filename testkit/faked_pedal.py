@@ -1,8 +1,10 @@
 """The real `stomptune run`, all its processes, on fake devices that the caller works."""
 
+import contextlib
 import json
 import os
 import select
+import signal
 from pathlib import Path
 from typing import Any
 
@@ -61,6 +63,15 @@ class FakedPedal(Pedal):
         """Each new target note of the engine, after the monotonic second at which its first block was done."""
         lines = (self._folder / "targets.txt").read_text().split("\n")[:-1]
         return [(float(seconds), float(note)) for seconds, note in map(str.split, lines)]
+
+    def cut_power(self) -> None:
+        """No process gets to save anything."""
+        pids = (self.process.pid, self.control_pid, self.audio_pid)
+        for number in (signal.SIGSTOP, signal.SIGKILL):
+            for pid in pids:
+                with contextlib.suppress(ProcessLookupError):
+                    os.kill(pid, number)
+        self.process.wait()
 
     def close(self) -> None:
         super().close()

@@ -2,6 +2,7 @@
 
 import pytest
 
+from stomptune.appliance.settings.set_lists import Place
 from stomptune.appliance.shared_memory import AudioStatus, CardState
 from stomptune.appliance.storage.store import open_store
 from stomptune.appliance.ui.controller import Controller
@@ -54,6 +55,21 @@ class Player:
 
     def push(self, switch=Switch.KNOB1, seconds=0.1):
         return self.switch(switch, True).wait(seconds).switch(switch, False)
+
+    def both(self, seconds=0.1, first=Switch.LEFT, apart_seconds=0.03):
+        """One foot on the two footswitches."""
+        second = Switch.RIGHT if first is Switch.LEFT else Switch.LEFT
+        self.switch(first, True).wait(apart_seconds).switch(second, True).wait(seconds)
+        return self.switch(first, False).wait(apart_seconds).switch(second, False)
+
+    def set(self, **texts):
+        self.controller._editor.change(texts)
+        return self.switch(Switch.FOURTH, False)  # any event posts the patch
+
+    def start_show(self, set_list):
+        self.store.save_set_list(0, set_list)
+        self.controller._editor.go_to(Place(0))
+        return self.set()
 
     def highlight(self, label):
         self.turn(1, -(self.screen.first + self.screen.selected))

@@ -95,7 +95,7 @@ Choose **MIDI**, **Learn a CC**, then a setting or an action, and move the knob,
 Unplugging counts as up, except for an on-off setting |
 | `toggle` | Each press changes to the other value |
 
-The actions are {actions}. For the footswitches' other jobs, learn `correction` or `harmony`. \
+The actions are {actions}. For the footswitches' other jobs, learn `correction`, `harmony` or `talk`. \
 **Learnt CCs** changes or forgets one.
 
 Learnt CCs and rules are saved at once, and erased by a factory reset. They travel in the \

@@ -14,6 +14,7 @@ from stomptune.appliance.ui.screens.draw import draw
 from stomptune.drivers.audio.mixer.capture_gain import CaptureGain
 from stomptune.drivers.panel.interface import Switch
 from testkit.player import Player
+from testkit.show import THREE_SONGS
 
 ROOT = Path(__file__).resolve().parents[1]
 ZOOM = 3
@@ -77,7 +78,19 @@ def with_learnt_switches(player):
     return learning(player, "Tuning", "Correction").midi("B0 40 7F")
 
 
+def in_a_show(player, taps=0):
+    player.status.meters.voice_notes[0] = 65
+    player.start_show(THREE_SONGS)
+    for _ in range(taps):
+        player.push(Switch.RIGHT)
+    return player.sing(67.8, 68) if taps > 1 else player.sing(61.8, 62)
+
+
 MANUAL = {
+    "song": lambda player: in_a_show(player, 1),
+    "talk": lambda player: in_a_show(player, 1).both(1).sing(0),
+    "first-note": lambda player: in_a_show(player, 2).switch(Switch.FOURTH, True).wait(1).sing(0, peak=0),
+    "footswitches": lambda player: player.menu("Footswitches").highlight("Right hold"),
     "home": on_stage,
     "bypass": lambda player: on_stage(player).push(Switch.LEFT).sing(62.1, peak=1.0),
     "threshold": over_a_band,
@@ -113,6 +126,12 @@ MANUAL = {
     "learnt": lambda player: learning(player).midi("B0 0B 20").highlight("To").turn(2, -9),
 }
 OTHERS = {
+    "long-song": lambda player: in_a_show(player, 4).turn(3, 1).wait(2),
+    "last-song": lambda player: in_a_show(player, 5),
+    "end-of-set": lambda player: in_a_show(player, 6),
+    "talk-with-no-list": lambda player: on_stage(player).both(1),
+    "show-page": lambda player: player.menu("Show"),
+    "no-own-presets": lambda player: player.set(step_through="own").push(Switch.RIGHT),
     "cautions-crowded": lambda player: (
         with_keyboard(in_harmony(player, 8)).midi("B0 76 00").midi("B0 72 00").push(seconds=2).wait(6)
     ),

@@ -6,7 +6,7 @@ from stomptune.appliance.settings.groups.harmony import VOICE_SETTINGS
 from stomptune.appliance.settings.groups.scale import NOTE_SETTINGS
 from stomptune.appliance.settings.interval_sizes import semitones_by_steps, semitones_to_chord_tone, stepping_scale
 from stomptune.appliance.settings.intervals import INTERVALS, Interval, Measure
-from stomptune.appliance.settings.notes import VOICE_RANGES_HZ, scale_pitch_classes
+from stomptune.appliance.settings.notes import NOTE_NAMES, VOICE_RANGES_HZ, scale_pitch_classes
 from stomptune.appliance.settings.values import Settings
 from stomptune.dsp.methods import (
     DETECTORS,
@@ -28,11 +28,15 @@ from stomptune.dsp.patch import (
 MOD_WHEEL_CENTS = 50  # the vibrato that a wheel adds when fully up
 
 _MUTED_UNDER_GAIN = 0.1  # -20 dB
+_OFF_IN_TALK = {"correction": "off", "harmony": "off"}
+_USUAL_LOWEST_FIRST_NOTE = 55  # G3
+_LOWEST_FIRST_NOTES = {"bass": 45, "baritone": 48, "tenor": 52, "mezzo": 58, "soprano": 60}
 _GUARDS = {"off": GUARD_OFF, "auto": GUARD_AUTO}
 _ROLES = {"tune": NOTE_TUNED, "leave": NOTE_LEFT_ALONE, "remove": NOTE_REMOVED}
 
 
-def build_patch(settings: Settings, keyboard: Playing | None = None) -> Patch:
+def build_patch(settings: Settings, keyboard: Playing | None = None, plays_first_note: bool = False) -> Patch:
+    settings = as_heard(settings)
     lowest_hz, highest_hz = VOICE_RANGES_HZ[settings.text("range")]
     keys: list[float] = []
     modulation = 0.0
@@ -70,7 +74,21 @@ def build_patch(settings: Settings, keyboard: Playing | None = None) -> Patch:
     if settings["harmony"] == "on":
         patch.lead_cut = 1 - lead_gain(settings)
         _add_voices(patch, settings, keys)
+    if plays_first_note:
+        patch.first_note_hz = patch.a4_hz * 2 ** ((first_note(settings) - 69) / 12)
+        patch.first_note_gain = _gain(settings, "first_note_db")
     return patch
+
+
+def as_heard(settings: Settings) -> Settings:
+    """Talk silences what it must without changing a setting, so that all is as it was afterwards."""
+    return settings.changed(_OFF_IN_TALK) if settings["talk"] == "on" else settings
+
+
+def first_note(settings: Settings) -> int:
+    """The key's root as a MIDI note, in an octave that this voice type can sing."""
+    lowest = _LOWEST_FIRST_NOTES.get(settings.text("range"), _USUAL_LOWEST_FIRST_NOTE)
+    return lowest + (NOTE_NAMES.index(settings.text("key")) - lowest) % 12
 
 
 def voices_in_use(settings: Settings) -> list[str]:

@@ -7,6 +7,7 @@ from stomptune.dsp.blocks.history import History, append_input, finish_hop, set_
 from stomptune.dsp.blocks.sinc import Sinc, set_up_sinc
 from stomptune.dsp.detect.pitch import HOLD_SECONDS, Contour, Expectation, Pitch, follow_contour, note_at
 from stomptune.dsp.detect.selector import Detectors, find_pitch, set_up_detectors
+from stomptune.dsp.fx.first_note import FirstNote, add_first_note, has_first_note
 from stomptune.dsp.fx.lead_limiter import LeadLimiter, limit_lead, plan_lead_limit, set_up_lead_limiter
 from stomptune.dsp.fx.limiter import Limiter, set_up_limiter
 from stomptune.dsp.guard.guard import Guard, guard_pitch, report_guard, set_up_guard
@@ -53,6 +54,7 @@ class Chain:
     harmony: Harmony
     mixer: Mixer
     limiter: Limiter
+    first_note: FirstNote
     detectors: Detectors
     sinc: Sinc
     source: Source
@@ -98,6 +100,8 @@ def run_chain(chains: list[Chain], block: Floats, out: Floats, right: Floats) ->
         if history.count & (history.hop_samples - 1) == 0:
             _decide(chain)
         done = end
+    if has_first_note(chain.first_note, chain.patch):
+        add_first_note(chain.first_note, chain.patch, history.rate_hz, out, right)
 
 
 @kernel

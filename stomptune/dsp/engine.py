@@ -65,6 +65,7 @@ class Engine:
             busy.guard = GUARD_AUTO
             busy.targets_centre = busy.shapes_vibrato = turn % 2
             busy.voices[0].rule = VOICE_AT_INTERVAL
+            busy.first_note_hz, busy.first_note_gain = 220, 0.1
             self.set_patch(busy)
             block = glide.astype(np.float32)
             self.process(block, block, np.empty_like(block))

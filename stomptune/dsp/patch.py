@@ -67,6 +67,8 @@ class Patch(ctypes.Structure):
         ("capture_semitones", ctypes.c_double),  # 0 is no limit
         ("guard", ctypes.c_int64),  # GUARD_*
         ("guard_db", ctypes.c_double),  # the threshold of GUARD_FIXED, in dBFS of Meters.voice_rms
+        ("first_note_hz", ctypes.c_double),
+        ("first_note_gain", ctypes.c_double),  # of its lowest harmonic; 0 is silent
     )
 
 

@@ -33,6 +33,13 @@ def hang(owner: object, method: str, wait: Callable[[], object] = never.wait) ->
     setattr(owner, method, lambda *_: wait())
 
 
+def stomp_both(hold_seconds: float) -> None:
+    board.press(Switch.LEFT, 0.03)
+    board.press(Switch.RIGHT, hold_seconds)
+    board.release(Switch.LEFT, 0.03)
+    board.release(Switch.RIGHT)
+
+
 HANGS = {
     "panel": lambda: hang(chip, "check"),
     "MIDI": lambda: hang(midi, "plug_number"),
@@ -45,6 +52,7 @@ ORDERS = {
     "set_celsius": lambda celsius: sensor.update(celsius=celsius),
     "turn": board.turn,
     "tap": lambda name: board.tap(Switch[name]),
+    "stomp_both": stomp_both,
     "leds": lambda: board.leds,
     "plug_keyboard": midi.plug,
     "unplug_keyboard": midi.unplug,

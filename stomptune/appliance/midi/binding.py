@@ -5,11 +5,15 @@ from dataclasses import dataclass, field
 
 from stomptune.appliance.midi.cc_history import Move
 from stomptune.appliance.midi.device_name import is_same_device, plain_name
+from stomptune.appliance.settings.groups.show import MOVES
 from stomptune.appliance.settings.kinds import Choice, Kind, Number, NumberOrWord, Value
 from stomptune.appliance.settings.table import SETTINGS
 
 HIGHEST_CC = 119  # the numbers above are channel mode messages
-ACTIONS = {"next_preset": "Next preset", "previous_preset": "Previous preset", "release_keys": "Release keys"}
+ACTIONS = {
+    action: action.replace("_", " ").capitalize()
+    for action in ("next_preset", "previous_preset", "release_keys", *MOVES, "first_note")
+}
 MODE = Choice(
     ("knob", "momentary", "toggle"),
     {"pedal": "knob", "expression": "knob", "fader": "knob", "hold": "momentary"},

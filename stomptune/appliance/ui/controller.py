@@ -5,21 +5,17 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from stomptune.appliance.midi.keyboard import Keyboards
-from stomptune.appliance.patching import build_patch
+from stomptune.appliance.patching import as_heard, build_patch
 from stomptune.appliance.settings.setting import Setting
 from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.shared_memory import AudioStatus
 from stomptune.appliance.storage.store import PedalState, Store
 from stomptune.appliance.ui import burn_in
+from stomptune.appliance.ui.actions import Actions
 from stomptune.appliance.ui.faults import Faults
-from stomptune.appliance.ui.gestures import (
-    HARMONY_HOLD_SECONDS,
-    LOCK_SECONDS,
-    MOMENTARY_SECONDS,
-    Accelerator,
-    HeldSwitches,
-)
-from stomptune.appliance.ui.home_view import ALWAYS_SHOWN, home_at_rest, home_summary, setting_notice
+from stomptune.appliance.ui.footswitches import Footswitches
+from stomptune.appliance.ui.gestures import LOCK_SECONDS, Accelerator, HeldSwitches
+from stomptune.appliance.ui.home_view import ALWAYS_SHOWN, first_note_notice, home_at_rest, home_summary, setting_notice
 from stomptune.appliance.ui.interface import Interface
 from stomptune.appliance.ui.menu.interface_pages import InputPage
 from stomptune.appliance.ui.menu.midi_pages import ListeningPage
@@ -31,9 +27,9 @@ from stomptune.appliance.ui.midi_remote import MidiRemote
 from stomptune.appliance.ui.overload import Overload
 from stomptune.appliance.ui.state_editor import StateEditor
 from stomptune.appliance.ui.views import Home, Listing, Message, Notice, Screen, ValueEdit, View
-from stomptune.appliance.ui.wording import slot_text
+from stomptune.appliance.ui.wording import note_names
 from stomptune.drivers.midi.messages import parse_message
-from stomptune.drivers.panel.interface import Press, Switch, Turn
+from stomptune.drivers.panel.interface import KNOB_SWITCHES, Press, Switch, Turn
 from stomptune.dsp.patch import Patch
 
 NOTICE_SECONDS = 1.2
@@ -42,7 +38,6 @@ UNDO_OFFER_SECONDS = 5.0
 MENU_CLOSES_AFTER_SECONDS = 60.0
 FAULTS_WAIT_FOR_SILENCE_SECONDS = 5.0
 
-_KNOB_SWITCHES = (Switch.KNOB1, Switch.KNOB2, Switch.KNOB3)
 _KNOB_SETTINGS = (SETTINGS["key"], SETTINGS["scale"], SETTINGS["retune_ms"])
 _BACK_SWITCH = Switch.KNOB3
 _NO_INTERFACE_FAULT = f"{NO_INTERFACE}.\nPlug in a USB audio interface. The sound starts by itself."
@@ -64,13 +59,14 @@ class Controller:
         self.interface = Interface()
         self._buffer_notice: Notice | None = None
         self._keyboards = Keyboards()
-        self._remote = MidiRemote(self._editor, self._keyboards)
+        self._actions = Actions(self._editor, self._announce, lambda: self._now_seconds)
+        self._footswitches = Footswitches(self._editor, self._actions)
+        self._remote = MidiRemote(self._editor, self._keyboards, self._actions)
         self._menu = Menu(self._editor, self._faults, self.interface, self._remote, self._announce, start_backup)
         self._metering = Metering()
         self._overload = Overload()
         self._accelerator = Accelerator()
-        self._switches = HeldSwitches()
-        self._correction_before_stomp: str | None = None  # only while the left switch is down
+        self._knobs = HeldSwitches()
         self._notice: Notice | None = None
         self._started_seconds: float | None = None
         self._now_seconds = self._notice_ends_seconds = self._touched_seconds = self._active_seconds = 0.0
@@ -95,25 +91,29 @@ class Controller:
 
     @property
     def leds(self) -> tuple[bool, bool]:
-        return self._editor.settings["correction"] == "on", self._editor.settings["harmony"] == "on"
+        heard = as_heard(self._editor.settings)
+        return heard["correction"] == "on", heard["harmony"] == "on"
 
     def handle(self, event: Turn | Press) -> None:
         self._advance(event.seconds)
         if isinstance(event, Turn):
             self._turn(event)
+        elif event.switch not in KNOB_SWITCHES:
+            self._stomp(event)
         elif event.down:
-            self._press(event)
-        elif (held_seconds := self._switches.release(event.switch, event.seconds)) is not None:
-            self._release(event.switch, held_seconds)
+            self._knobs.press(event.switch, event.seconds)
+        elif (held_seconds := self._knobs.release(event.switch, event.seconds)) is not None:
+            if held_seconds >= LOCK_SECONDS:
+                self._hold_knob()
+            else:
+                self._push_knob(event.switch)
         self._touched_seconds = self._active_seconds = self._now_seconds
         self._publish()
 
     def panel_lost(self) -> None:
         """No release will come. An unfinished stomp is undone, and no other held switch does anything."""
-        self._switches.forget(Switch)
-        if self._correction_before_stomp is not None:
-            self._editor.set("correction", self._correction_before_stomp)
-            self._correction_before_stomp = None
+        self._knobs.forget(Switch)
+        self._footswitches.abandon()
         self._publish()
 
     def midi(self, port: str, raw: bytes, now_seconds: float) -> None:
@@ -124,14 +124,13 @@ class Controller:
         page = self._menu.page
         outcome = self._remote.receive(port, raw, now_seconds, page.learn if isinstance(page, ListeningPage) else None)
         if outcome.slot is not None:
-            self._choose_preset(outcome.slot)
+            self._actions.choose_preset(outcome.slot)
         elif outcome.stranger and not page:  # in the menu, the push that undoes means Back
             notice = setting_notice(self._editor.settings, outcome.settings[0])
             self._announce(replace(notice, device=outcome.stranger), UNDO_OFFER_SECONDS)
         elif outcome.settings:
             self._announce_setting(SETTINGS[outcome.settings[0]])
-        if "correction" in outcome.settings:
-            self._correction_before_stomp = None
+        self._footswitches.settle(outcome.settings)
         if outcome.wakes_display:
             self._active_seconds = self._now_seconds
         self._publish()
@@ -157,14 +156,16 @@ class Controller:
         self._advance(now_seconds)
         if self._keyboards.release_silent(now_seconds):
             self._publish()
-        self._metering.update(now_seconds, status)
+        self._metering.update(now_seconds, status, note_names(self._editor.settings))
         if self._metering.singing:
             self._sung_seconds = self._active_seconds = self._now_seconds
-        if any(self._switches.held_seconds(switch, now_seconds) >= LOCK_SECONDS for switch in _KNOB_SWITCHES):
+        if any(self._knobs.held_seconds(switch, now_seconds) >= LOCK_SECONDS for switch in KNOB_SWITCHES):
             self._hold_knob()
             self._publish()
-        if self._switches.held_seconds(Switch.RIGHT, now_seconds) >= HARMONY_HOLD_SECONDS:
-            self._toggle_harmony()
+        shows_fault = self._fault_page() is not None
+        if self._footswitches.tick(now_seconds):
+            if shows_fault:
+                self._faults.mark_read()
             self._publish()
         if now_seconds - self._touched_seconds >= MENU_CLOSES_AFTER_SECONDS:
             self._menu.close()
@@ -190,13 +191,15 @@ class Controller:
 
     def _follow_store(self) -> None:
         """Takes up what a late partition or an import has brought, once no stomp is under way."""
-        if self._correction_before_stomp is None:
+        if not self._footswitches.unsettled:
             state = self._store.catch_up(self._remembered)
             if state is not self._remembered:
                 self._editor.state = self._remembered = state
                 if state.locked:
                     self._menu.close()
                 self._publish()
+        if self._actions.show.keep_place():
+            self._publish()
 
     def _follow_interface(self, status: AudioStatus) -> None:
         interface = self.interface
@@ -224,19 +227,19 @@ class Controller:
             self._notice = None
 
     def _publish(self) -> None:
-        patch = build_patch(self._editor.settings, self._keyboards)
+        patch = build_patch(self._editor.settings, self._keyboards, self._actions.plays_first_note)
         if bytes(patch) != self._posted:
             self._posted = bytes(patch)
             self._post_patch(patch)
         state = self._editor.state
-        if self._correction_before_stomp is not None:
-            state = replace(state, settings=state.settings.changed({"correction": self._correction_before_stomp}))
+        if unsettled := self._footswitches.unsettled:
+            state = replace(state, settings=state.settings.changed(unsettled))
         if state is not self._remembered and state != self._remembered:
             self._store.remember(state)
         self._remembered = state
 
     def _turn(self, turn: Turn) -> None:
-        if self._switches.is_down(_KNOB_SWITCHES[turn.knob]):
+        if self._knobs.is_down(KNOB_SWITCHES[turn.knob]):
             return  # a pushed knob slips
         twist = self._accelerator.twist(turn)
         if page := self._menu.page:
@@ -250,28 +253,12 @@ class Controller:
             self._editor.step(setting.name, twist.detents_for(setting))
             self._announce_setting(setting)
 
-    def _press(self, press: Press) -> None:
-        self._switches.press(press.switch, press.seconds)
-        if press.switch is Switch.LEFT:
-            self._correction_before_stomp = before = self._editor.settings.text("correction")
-            self._editor.set("correction", "off" if before == "on" else "on")
-
-    def _release(self, switch: Switch, held_seconds: float) -> None:
-        if switch is Switch.LEFT:
-            if held_seconds >= MOMENTARY_SECONDS and self._correction_before_stomp is not None:
-                self._editor.set("correction", self._correction_before_stomp)
-            self._correction_before_stomp = None
-            self._dismiss_faults()
-        elif switch is Switch.RIGHT and held_seconds >= HARMONY_HOLD_SECONDS:
-            self._toggle_harmony()
-        elif switch is Switch.RIGHT:
-            self._dismiss_faults()
-            if (slot := self._editor.next_filled_slot()) is not None:
-                self._choose_preset(slot)
-        elif held_seconds >= LOCK_SECONDS:
-            self._hold_knob()
+    def _stomp(self, press: Press) -> None:
+        if press.down:
+            self._footswitches.press(press.switch, press.seconds)
         else:
-            self._push_knob(switch)
+            self._dismiss_faults()
+            self._footswitches.release(press.switch, press.seconds)
 
     def _push_knob(self, switch: Switch) -> None:
         if page := self._menu.page:
@@ -288,24 +275,13 @@ class Controller:
             self._menu.open()
 
     def _hold_knob(self) -> None:
-        self._switches.forget(_KNOB_SWITCHES)  # two knobs held together are one gesture
+        self._knobs.forget(KNOB_SWITCHES)  # two knobs held together are one gesture
         if self._menu.page:
             self._menu.close()
         else:
             self._dismiss_faults()
             self._editor.set_locked(not self.state.locked)
             self._announce(LOCKED_NOTICE if self.state.locked else Notice("Panel", "Unlocked"))
-
-    def _toggle_harmony(self) -> None:
-        self._switches.forget([Switch.RIGHT])
-        self._dismiss_faults()
-        self._editor.set("harmony", "off" if self._editor.settings["harmony"] == "on" else "on")
-        self._announce_setting(SETTINGS["harmony"])
-
-    def _choose_preset(self, slot: int) -> None:
-        preset = self._store.presets.get(slot)
-        self._editor.load_preset(slot)
-        self._announce(Notice(f"Preset {slot_text(slot)}", "(empty)" if preset is None else preset.name))
 
     def _announce(self, notice: Notice | None, duration_seconds: float = NOTICE_SECONDS) -> None:
         self._notice, self._notice_ends_seconds = notice, self._now_seconds + duration_seconds
@@ -333,5 +309,5 @@ class Controller:
             tuner=self._metering.tuner,
             silence_reason=self._metering.silence_reason,
             overload_advice=self._overload.advice.line if self._overload.advice else "",
-            notice=self._notice,
+            notice=first_note_notice(self._editor.settings) if self._actions.plays_first_note else self._notice,
         )

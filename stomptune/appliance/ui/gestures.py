@@ -8,8 +8,6 @@ from stomptune.appliance.settings.kinds import Number
 from stomptune.appliance.settings.setting import Setting
 from stomptune.drivers.panel.interface import Switch, Turn
 
-MOMENTARY_SECONDS = 0.5
-HARMONY_HOLD_SECONDS = 0.6
 LOCK_SECONDS = 1.5
 
 _WIDE_RANGE_STOPS = 50

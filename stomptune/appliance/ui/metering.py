@@ -1,6 +1,7 @@
 """The audio process's reports, rounded to what the display can show, so that a steady note needs few redraws."""
 
 import math
+from collections.abc import Sequence
 
 from stomptune.appliance.shared_memory import AudioStatus, CardState
 from stomptune.appliance.ui.views import LEVEL_STEPS, Tuner
@@ -29,7 +30,7 @@ class Metering:
         self._crest = _USUAL_CREST
         self._clipped_at_seconds = -math.inf
 
-    def update(self, now_seconds: float, status: AudioStatus) -> None:
+    def update(self, now_seconds: float, status: AudioStatus, names: Sequence[str]) -> None:
         self.silence_reason = _silence_reason(now_seconds, status)
         if self.silence_reason:
             self.tuner, self.singing = Tuner(), False
@@ -47,14 +48,14 @@ class Metering:
         if self.singing and meters.voice_rms > 0:  # the bar shows peaks, so the mark is where this singer's would reach
             self._crest += _CREST_STEP * (min(peak / meters.voice_rms, _MOST_CREST) - self._crest)
         self.tuner = Tuner(
-            sung=midi_note_text(self._note) if sung else "",
+            sung=midi_note_text(self._note, names) if sung else "",
             cents=max(-50, min(50, _CENTS_STEP * round(100 * (sung - self._note) / _CENTS_STEP))),
-            target=midi_note_text(round(target)) if target else "",
+            target=midi_note_text(round(target), names) if target else "",
             level=level_steps(peak),
             threshold=level_steps(self._crest * meters.threshold_rms),
             clipping=now_seconds - self._clipped_at_seconds < CLIP_SHOWN_SECONDS,
             voice_notes=tuple(
-                midi_note_text(round(note)) if 0 < note < math.inf else "" for note in meters.voice_notes
+                midi_note_text(round(note), names) if 0 < note < math.inf else "" for note in meters.voice_notes
             ),
         )
 

@@ -10,7 +10,9 @@ from stomptune.appliance.midi.cc_history import CcHistory, Motion, Move
 from stomptune.appliance.midi.changes import Changes
 from stomptune.appliance.midi.device_name import device_name, plain_name
 from stomptune.appliance.midi.keyboard import Keyboards
+from stomptune.appliance.settings.groups.show import MOVES
 from stomptune.appliance.settings.table import SETTINGS
+from stomptune.appliance.ui.actions import Actions
 from stomptune.appliance.ui.state_editor import StateEditor
 from stomptune.drivers.midi.messages import MidiKind, parse_message
 
@@ -34,8 +36,8 @@ _NOTHING = Outcome(wakes_display=False)
 
 
 class MidiRemote:
-    def __init__(self, editor: StateEditor, keyboards: Keyboards) -> None:
-        self._editor, self._keyboards = editor, keyboards
+    def __init__(self, editor: StateEditor, keyboards: Keyboards, actions: Actions) -> None:
+        self._editor, self._keyboards, self._actions = editor, keyboards, actions
         self.ports: set[str] = set()  # those that are plugged in
         self._histories: defaultdict[str, CcHistory] = defaultdict(CcHistory)
         self._presses: dict[tuple[str, int, int], Changes] = {}  # by port, channel and CC
@@ -50,6 +52,7 @@ class MidiRemote:
 
     def unplug(self, port: str) -> None:
         self._keyboards.unplug(port)
+        self._actions.end("first_note", port)
         for binding in self._momentaries.pop(port, ()):  # their release will never come
             if (ends := binding.ends) and self._editor.settings[binding.target] == ends[1]:
                 self._editor.set(binding.target, ends[0])
@@ -73,6 +76,8 @@ class MidiRemote:
 
     def release_keys(self) -> None:
         self._keyboards.release_all()
+        for port in self._histories:
+            self._actions.end("first_note", port)
 
     def set_rule(self, device: str, rule: str) -> None:
         self._editor.store.change_midi_setup(lambda setup: setup.with_rule(device, rule))
@@ -124,6 +129,10 @@ class MidiRemote:
                 slot = self._editor.previous_filled_slot()
             elif move.is_stroke and binding.target == "release_keys":
                 self.release_keys()
+            elif move.is_stroke and binding.target in MOVES:
+                self._actions.start(binding.target, port)
+            elif binding.target == "first_note":
+                (self._actions.start if move.is_down else self._actions.end)(binding.target, port)
         return Outcome(tuple(names), slot)
 
     def _obey_fixed_map(self, port: str, move: Move, rule: str) -> str | None:

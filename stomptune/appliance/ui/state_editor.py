@@ -1,5 +1,6 @@
 """The settings, preset and lock as they are now, and the rules for changing them."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from stomptune.appliance.settings.groups.scale import NOTE_SETTINGS
@@ -13,13 +14,26 @@ from stomptune.appliance.storage.store import PedalState, Store
 _NO_NOTE_EDITS = dict.fromkeys(NOTE_SETTINGS, "scale")
 
 
+class _Comparison:
+    """Keeps its last answer, since the display asks 25 times a second."""
+
+    def __init__(self) -> None:
+        self._asked: tuple[object, ...] = ()
+        self._differs = False
+
+    def __call__(self, settings: Settings, sources: tuple[object, ...], recall: Callable[[Settings], Settings]) -> bool:
+        if (settings, *sources) != self._asked:
+            self._differs = recall(settings) != settings
+        self._asked = (settings, *sources)
+        return self._differs
+
+
 class StateEditor:
     def __init__(self, store: Store, state: PedalState) -> None:
         self.store = store
         self.state = state
         self._last_custom: Settings | None = None
-        self._compared: tuple[Preset, Settings] | None = None
-        self._edited = False
+        self._differs_from_preset, self._differs_from_step = _Comparison(), _Comparison()
 
     @property
     def settings(self) -> Settings:
@@ -47,12 +61,19 @@ class StateEditor:
     def preset_edited(self) -> bool:
         """Whether choosing the preset again would change anything."""
         preset = self.preset
-        if preset is None:
+        return preset is not None and self._differs_from_preset(self.settings, (preset,), preset.applied_to)
+
+    @property
+    def step_edited(self) -> bool:
+        """Whether the key or the sound has been changed since the step set them."""
+        song, place, presets = self.song, self.state.place, self.store.presets
+        if song is None or place is None:
             return False
-        if self._compared is None or self._compared[0] is not preset or self._compared[1] is not self.settings:
-            self._compared = (preset, self.settings)
-            self._edited = preset.applied_to(self.settings) != self.settings
-        return self._edited
+
+        def recalled(settings: Settings) -> Settings:
+            return song.applied_to(settings, place.step, presets).changed({"harmony": settings.text("harmony")})
+
+        return self._differs_from_step(self.settings, (song, place, presets), recalled)
 
     def step(self, name: str, detents: int) -> None:
         self.set(name, SETTINGS[name].kind.step(self.settings[name], detents))
@@ -81,8 +102,7 @@ class StateEditor:
     def load_preset(self, slot: int) -> None:
         """An empty slot changes nothing."""
         if preset := self.store.presets.get(slot):
-            if self.settings["scale"] == "custom":
-                self._last_custom = self.settings  # the preset may bring a scale of its own
+            self._keep_drawn_scale()
             self.state = replace(self.state, settings=preset.applied_to(self.settings), preset_slot=slot)
 
     def go_to(self, place: Place | None) -> None:
@@ -93,13 +113,11 @@ class StateEditor:
             return
         # Harmony that the singer turned off stays off, but one step's `off` must not silence the next one's voices.
         texts = {"talk": "off"} | ({"harmony": "on"} if left_step and left_step.texts.get("harmony") == "off" else {})
-        settings, slot = (
-            song.applied_to(self.settings.changed(texts), place.step, self.store.presets),
-            self.state.preset_slot,
-        )
-        if sound_in(song.slot_at(place.step), self.store.presets):
-            slot = None if song.slot_at(place.step) == DEFAULT_SOUND else song.slot_at(place.step)
-        self.state = replace(self.state, settings=settings, preset_slot=slot)
+        self._keep_drawn_scale()
+        settings = song.applied_to(self.settings.changed(texts), place.step, self.store.presets)
+        self.state = replace(self.state, settings=settings)
+        if sound_in(slot := song.slot_at(place.step), self.store.presets):
+            self.state = replace(self.state, preset_slot=None if slot == DEFAULT_SOUND else slot)
 
     def mark_place(self, place: Place | None) -> None:
         """For when the list has changed around the song that is playing. The sound stays as it is."""
@@ -112,6 +130,11 @@ class StateEditor:
     def previous_filled_slot(self) -> int | None:
         slots, current = self._walked_slots()[::-1], self.state.preset_slot
         return next((slot for slot in slots if current is None or slot < current), slots[0] if slots else None)
+
+    def _keep_drawn_scale(self) -> None:
+        """A preset or a song may bring a scale of its own."""
+        if self.settings["scale"] == "custom":
+            self._last_custom = self.settings
 
     def _walked_slots(self) -> list[int]:
         skips_factory = self.settings["step_through"] == "own"

@@ -31,6 +31,16 @@ class Notice:
 
 
 @dataclass(frozen=True)
+class SongCard:
+    """Where the show is in its set list."""
+
+    name: str
+    number: str = ""  # such as 3/12
+    tempo: str = ""
+    following: str = ""  # the next song; empty at the end
+
+
+@dataclass(frozen=True)
 class Home:
     key: str
     scale: str
@@ -48,6 +58,8 @@ class Home:
     silence_reason: str = ""  # why there is no sound; it takes the tuner's place
     overload_advice: str = ""  # what to change; it also takes the tuner's place
     notice: Notice | None = None
+    song: SongCard | None = None
+    talking: bool = False
 
 
 @dataclass(frozen=True)

@@ -1,17 +1,36 @@
 """Values and names as the display words them."""
 
+from collections.abc import Sequence
+
 from stomptune.appliance.settings.groups.scale import NOTE_SETTINGS
 from stomptune.appliance.settings.kinds import Note, Number, NumberOrWord, Value
-from stomptune.appliance.settings.notes import NOTE_NAMES
+from stomptune.appliance.settings.notes import NOTE_NAMES, name_with_octave, spelt_notes
 from stomptune.appliance.settings.setting import Setting
+from stomptune.appliance.settings.table import SETTINGS
+from stomptune.appliance.settings.values import Settings
 
 
 def note_text(name: str) -> str:
     return name.replace("#", "♯").replace("b", "♭")
 
 
-def midi_note_text(note: int) -> str:
-    return f"{note_text(NOTE_NAMES[note % 12])}{note // 12 - 1}"
+def note_names(settings: Settings) -> tuple[str, ...]:
+    return spelt_notes(settings.text("key"), settings.text("scale"))
+
+
+def midi_note_text(note: int, names: Sequence[str]) -> str:
+    return note_text(name_with_octave(note, names))
+
+
+def key_text(key: str, scale: str) -> str:
+    return note_text(spelt_notes(key, scale)[NOTE_NAMES.index(key)])
+
+
+def current_text(settings: Settings, name: str) -> str:
+    """A setting's value now. The key's spelling depends on the scale."""
+    if name == "key":
+        return key_text(settings.text("key"), settings.text("scale"))
+    return value_text(SETTINGS[name], settings[name])
 
 
 def value_text(setting: Setting, value: Value) -> str:

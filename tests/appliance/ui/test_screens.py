@@ -70,7 +70,7 @@ def test_every_label_and_value_can_be_drawn_whole(setting):
 
 @pytest.mark.parametrize("detents", [3, 4, 10, 11])
 def test_a_two_line_scale_stands_clear_of_the_sharp(player, detents):
-    image = draw(player.turn(1, 1).turn(2, detents).controller.view())
+    image = draw(player.turn(1, 6).turn(2, detents).controller.view())
     assert image.crop((33, 12, 34, 28)).getbbox()
     assert image.crop((34, 12, 38, 28)).getbbox() is None
 

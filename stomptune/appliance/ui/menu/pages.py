@@ -13,7 +13,7 @@ from stomptune.appliance.settings.setting import Setting
 from stomptune.appliance.ui import views
 from stomptune.appliance.ui.gestures import Twist
 from stomptune.appliance.ui.state_editor import StateEditor
-from stomptune.appliance.ui.wording import note_text, title_text, value_text
+from stomptune.appliance.ui.wording import note_names, note_text, title_text, value_text
 from stomptune.dsp.patch import NOTE_LEFT_ALONE, NOTE_REMOVED, NOTE_TUNED
 
 NAME_LENGTH = 16
@@ -109,7 +109,7 @@ class ScalePage(Page):
         self._set_role(NOTE_REMOVED if self._role() == NOTE_TUNED else NOTE_TUNED)
 
     def screen(self) -> views.ScaleKeyboard:
-        caption = f"{note_text(NOTE_NAMES[self._cursor])}: {_ROLE_NAMES[self._role()]}"
+        caption = f"{note_text(note_names(self._editor.settings)[self._cursor])}: {_ROLE_NAMES[self._role()]}"
         return views.ScaleKeyboard(tuple(note_roles(self._editor.settings)), self._cursor, caption)
 
     def _role(self) -> int:

@@ -2,7 +2,7 @@
 
 from PIL import Image
 
-from stomptune.appliance.ui.screens.lettering import fits, lettering
+from stomptune.appliance.ui.screens.lettering import fits, lettering, stretched
 from stomptune.appliance.ui.views import LARGEST_OFFSET
 
 DISPLAY_SIZE = (128, 64)
@@ -51,6 +51,10 @@ class Canvas:
             self.text_centred(text, y, size=2)
         else:
             self.text_centred(text, y + 4)
+
+    def tall_text(self, text: str, x: int, y: int, room: int) -> None:
+        """Always 16 pixels high, and narrow if it must be."""
+        self.stamp(lettering(text, 2) if fits(text, 2, room) else stretched(lettering(text, 1, room), 1, 2), x, y)
 
     def title(self, text: str, aside: str = "") -> None:
         self.text(text, 0, 0, room=WIDTH - self.text_right(aside, WIDTH, 0) - 4)

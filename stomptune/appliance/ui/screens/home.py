@@ -1,12 +1,14 @@
 """The screen at rest: a status line, the key and scale, the harmony voices, the tuner and the input level."""
 
 from stomptune.appliance.ui.screens.canvas import CENTRE, HEIGHT, WIDTH, Canvas
-from stomptune.appliance.ui.screens.lettering import fits, key_letter, lettering
-from stomptune.appliance.ui.views import LEVEL_STEPS, Home, Tuner
+from stomptune.appliance.ui.screens.lettering import fits, key_letter, lettering, stretched
+from stomptune.appliance.ui.views import LEVEL_STEPS, Home, SongCard, Tuner
 
 _CAUTION_MARGINS = 8
 _LEAST_NAME_ROOM = 20
 _KEY_TOP = 12
+_SONG_TOP, _SONG_KEY_TOP, _NEXT_SONG_TOP = 11, 29, 38
+_SONG_VOICE_PITCH = 5
 _SCALE_LEFT = 36
 _ACCIDENTAL_GAP = 6
 _VOICES_TOP = 33
@@ -22,6 +24,10 @@ def draw_home(canvas: Canvas, home: Home) -> None:
     if home.notice:
         canvas.text_centred(home.notice.caption, _KEY_TOP + 2)
         canvas.headline(home.notice.text, _KEY_TOP + 14)
+    elif home.talking:
+        _talk(canvas, home.song)
+    elif home.song:
+        _song(canvas, home, home.song)
     else:
         _key(canvas, home)
         (_scale_and_voices if home.voices else _scale)(canvas, home)
@@ -66,6 +72,35 @@ def _status_line(canvas: Canvas, home: Home) -> None:
         width = canvas.text(home.preset, left, 1, room=right - left - 5, lit=lit)
         if home.preset_edited:
             canvas.text("*", left + width + 1, 1, lit=lit)
+
+
+def _song(canvas: Canvas, home: Home, song: SongCard) -> None:
+    canvas.tall_text(song.name, 2, _SONG_TOP, WIDTH - 4)
+    right = WIDTH - 2
+    notes = dict(enumerate(home.tuner.voice_notes))
+    for voice in reversed(home.voices):
+        right -= _SONG_VOICE_PITCH
+        height = 7 if notes.get(voice) else 2
+        canvas.fill(right + 2, _SONG_KEY_TOP + 7 - height, 3, height)
+    line = f"{home.key} {home.scale}"
+    canvas.text(line, 2, _SONG_KEY_TOP, room=right - 4)
+    if fits(f"{line}   {song.tempo}", 1, right - 4):
+        canvas.text_right(song.tempo, right - 3 * bool(home.voices), _SONG_KEY_TOP)
+    _next_song(canvas, song)
+
+
+def _next_song(canvas: Canvas, song: SongCard) -> None:
+    text = f"{song.number}  → {song.following}" if song.following else f"{song.number}  Last song"
+    canvas.text(text, 2, _NEXT_SONG_TOP, room=WIDTH - 4)
+
+
+def _talk(canvas: Canvas, song: SongCard | None) -> None:
+    height = 25 if song else 32
+    canvas.plate(0, _KEY_TOP - 1, WIDTH, height)
+    word = stretched(lettering("TALK"), 3, 3)
+    canvas.stamp(word, CENTRE - word.width // 2, _KEY_TOP - 1 + (height - 21) // 2, lit=False)
+    if song:
+        _next_song(canvas, song)
 
 
 def _key(canvas: Canvas, home: Home) -> None:

@@ -34,6 +34,10 @@ def fits(text: str, size: int, room: int) -> bool:
     return lettering(text, size, room + 64).width <= room
 
 
+def stretched(mask: Image.Image, across: int, down: int) -> Image.Image:
+    return mask.resize((mask.width * across, mask.height * down), Image.Resampling.NEAREST) if mask.width else mask
+
+
 @cache
 def key_letter(letter: str) -> Image.Image:
     return _mask(_doubled(KEY_LETTERS[letter]))
