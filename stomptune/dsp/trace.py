@@ -12,7 +12,7 @@ from stomptune.dsp.jit.compiled import Floats, inlined, kernel
 ROW = np.dtype([("seconds", float), ("sung_hz", float), ("target_hz", float), ("corrected_hz", float)])
 _CELLS = 4096
 _LONGEST_CELL_SECONDS = 0.0045
-_SETTLED_SECONDS = 0.06  # no estimate is for a time longer ago than this
+_OLDEST_ESTIMATE_SECONDS = 0.06  # no estimate is for a time longer ago than this
 
 
 class Trace:
@@ -47,7 +47,7 @@ def record(trace: Trace, last: int, sung: float, target: float, corrected: float
 
 def take_rows(trace: Trace, history: History, final: bool) -> NDArray[Any]:
     """The rows not yet taken that can no longer change, or with `final` all of them up to the present."""
-    horizon_samples = history.count - (0 if final else _SETTLED_SECONDS * history.rate_hz)
+    horizon_samples = history.count - (0 if final else _OLDEST_ESTIMATE_SECONDS * history.rate_hz)
     end = max(trace.taken_cells, math.ceil(horizon_samples / trace.cell_samples))
     cells = np.arange(max(trace.taken_cells, trace.next_cell - _CELLS), end)
     trace.taken_cells = end

@@ -13,6 +13,18 @@ def glide(value: float, goal: float, step: float) -> float:
 
 
 @inlined
+def slew(value: float, goal: float, most: float) -> float:
+    """One step of a straight approach."""
+    return min(max(goal, value - most), value + most)
+
+
+@inlined
+def follow(envelope: float, level: float, seconds: float, rise_seconds: float, fall_seconds: float) -> float:
+    """One short step of an envelope follower."""
+    return envelope + (level - envelope) * seconds / (fall_seconds if level < envelope else rise_seconds)
+
+
+@inlined
 def eased(share: float) -> float:
     """A fade from 0 to 1 with no corner at either end."""
     return share * share * (3 - 2 * share)

@@ -12,7 +12,7 @@ QUIETEST_RMS = 1e-4  # −80 dBFS
 RANGE_MARGIN = 1.03  # a note on the edge of the range may be sung a quarter tone outside it
 ONSET_EPS_SHARE = 0.45  # a period must be this much clearer to be taken up than to be kept
 _HELD_EPS_SHARE = 1.8  # and a note that is under way rides out a rough moment
-_SETTLED_SECONDS = 0.012
+_UNDER_WAY_SECONDS = 0.012
 _MASKED_EPS_SHARE = 0.1  # what a band adds to the mismatch
 _FASTEST_FADE_DB_PER_SECOND = 900.0  # a formant 35 Hz wide, which is narrower than a voice's
 _HUM_BELOW_HZ = 63.0
@@ -35,8 +35,8 @@ def is_periodic(tracker: Tracker, history: History, patch: Patch, eps: float) ->
 
 @inlined
 def is_still_periodic(tracker: Tracker, history: History, patch: Patch, eps: float) -> bool:
-    is_settled = tracker.kept_hops * history.hop_samples > _SETTLED_SECONDS * history.rate_hz
-    return is_periodic(tracker, history, patch, eps * _HELD_EPS_SHARE if is_settled else eps)
+    is_under_way = tracker.kept_hops * history.hop_samples > _UNDER_WAY_SECONDS * history.rate_hz
+    return is_periodic(tracker, history, patch, eps * _HELD_EPS_SHARE if is_under_way else eps)
 
 
 @inlined

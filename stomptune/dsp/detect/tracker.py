@@ -12,7 +12,7 @@ _HOP_SLOTS = 64  # the longest window, which holds two of the longest periods
 _EDGE_LAGS = 3  # the fractional period needs this many lags on each side
 _MOST_MOVES = 3
 _ROUGHNESS_SECONDS = 0.004
-_CLEAR_MISMATCH = 0.05  # a slide makes this much, and a longer window would lag behind it
+_UNSTRETCHED_MISMATCH = 0.05  # a slide makes this much, and a longer window would lag behind it
 _MOST_STRETCH = 2.0
 _TINY = 1e-20
 
@@ -73,7 +73,7 @@ def stretch_window(tracker: Tracker, history: History, stretch_per_mismatch: flo
     tracker.roughness += (
         (tracker.mismatch - tracker.roughness) * history.hop_samples / (history.rate_hz * _ROUGHNESS_SECONDS)
     )
-    stretch = min(stretch_per_mismatch * max(0.0, tracker.roughness - _CLEAR_MISMATCH), _MOST_STRETCH)
+    stretch = min(stretch_per_mismatch * max(0.0, tracker.roughness - _UNSTRETCHED_MISMATCH), _MOST_STRETCH)
     wanted_samples = stretch * window_for(history, tracker.period_samples)
     tracker.extra_window_samples = min(wanted_samples, tracker.extra_window_samples + history.hop_samples)
 

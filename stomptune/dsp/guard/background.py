@@ -1,5 +1,6 @@
 """How loud everything but the singer is."""
 
+from stomptune.dsp.blocks.ramps import follow
 from stomptune.dsp.guard.voice_level import SILENCE_DB
 from stomptune.dsp.jit.compiled import inlined
 
@@ -30,14 +31,11 @@ def background_db(background: Background) -> float:
 @inlined
 def learn_background(background: Background, level_db: float, is_alone: bool, seconds: float) -> None:
     """Any quiet moment lowers the estimate. Only one in which the background sounds alone raises it."""
-    if level_db < background.floor_db:
-        background.floor_db += (level_db - background.floor_db) * seconds / _FLOOR_FALL_SECONDS
-    elif is_alone:
-        background.floor_db += (level_db - background.floor_db) * seconds / _FLOOR_RISE_SECONDS
-    if level_db < background.peak_db:
-        background.peak_db += (level_db - background.peak_db) * seconds / _PEAK_FALL_SECONDS
-    elif is_alone:
-        background.peak_db += (level_db - background.peak_db) * seconds / _PEAK_RISE_SECONDS
+    floor_db, peak_db = background.floor_db, background.peak_db
+    if is_alone or level_db < floor_db:
+        background.floor_db = follow(floor_db, level_db, seconds, _FLOOR_RISE_SECONDS, _FLOOR_FALL_SECONDS)
+    if is_alone or level_db < peak_db:
+        background.peak_db = follow(peak_db, level_db, seconds, _PEAK_RISE_SECONDS, _PEAK_FALL_SECONDS)
 
 
 @inlined

@@ -3,6 +3,7 @@
 import math
 
 from stomptune.dsp.blocks.history import History, move_bass_cut
+from stomptune.dsp.blocks.ramps import slew
 from stomptune.dsp.detect.pitch import Expectation, Pitch
 from stomptune.dsp.guard.background import set_up_background
 from stomptune.dsp.guard.echo import feed_echo, set_up_echo
@@ -83,15 +84,10 @@ def _weigh(
 def _expect(verdict: Verdict, history: History, patch: Patch, expectation: Expectation, seconds: float) -> None:
     gap_db = verdict.singer.level_db - verdict.background.floor_db
     masking = familiarity(verdict.singer) * min(max((_UNMASKED_DB - gap_db) / (_UNMASKED_DB - _MASKED_DB), 0.0), 1.0)
-    expectation.masking = _moved(expectation.masking, masking * (patch.guard != GUARD_OFF), seconds / _MASKING_SECONDS)
+    expectation.masking = slew(expectation.masking, masking * (patch.guard != GUARD_OFF), seconds / _MASKING_SECONDS)
     if expectation.masking > 0 or history.bass_cut_hz > 0:
         expectation.period_samples = history.rate_hz * math.exp2((_NOTE_AT_1_HZ - verdict.singer.note) / 12)
         corner_hz = min(_BASS_CUT_SHARE * history.rate_hz / expectation.period_samples, _HIGHEST_BASS_CUT_HZ)
-        move_bass_cut(
-            history, _moved(history.bass_cut_hz, expectation.masking * corner_hz, _BASS_CUT_HZ_PER_SECOND * seconds)
-        )
-
-
-@inlined
-def _moved(value: float, goal: float, most: float) -> float:
-    return min(max(goal, value - most), value + most)
+        corner_hz = slew(history.bass_cut_hz, expectation.masking * corner_hz, _BASS_CUT_HZ_PER_SECOND * seconds)
+        if corner_hz != history.bass_cut_hz:
+            move_bass_cut(history, corner_hz)

@@ -61,7 +61,7 @@ def weigh_pitch(
     verdict: Verdict, patch: Patch, level_db: float, clarity_db: float, note: float, seconds: float
 ) -> None:
     """`clarity_db` is how far the part of the sound that repeats stands above the rest."""
-    verdict.threshold_db = patch.guard_db if patch.guard == GUARD_FIXED else _threshold_db(verdict)
+    verdict.threshold_db = _threshold_db(verdict, patch)
     is_same_note = abs(note - verdict.last_note) < _SAME_NOTE_SEMITONES
     if not is_same_note:
         verdict.is_singer, verdict.evidence_db_seconds = False, min(verdict.evidence_db_seconds, _OPEN_DB_SECONDS)
@@ -85,7 +85,7 @@ def weigh_pitch(
 @kernel
 def weigh_gap(verdict: Verdict, patch: Patch, level_db: float, seconds: float) -> None:
     """A stretch with no pitch."""
-    verdict.threshold_db = patch.guard_db if patch.guard == GUARD_FIXED else _threshold_db(verdict)
+    verdict.threshold_db = _threshold_db(verdict, patch)
     _add_evidence(verdict, -_UNPITCHED_DB, seconds)
     verdict.line_seconds = max(0.0, verdict.line_seconds - seconds * 2 * _LINE_SECONDS / _LINE_GAP_SECONDS)
     _rest(verdict, seconds)
@@ -95,7 +95,9 @@ def weigh_gap(verdict: Verdict, patch: Patch, level_db: float, seconds: float) -
 
 
 @inlined
-def _threshold_db(verdict: Verdict) -> float:
+def _threshold_db(verdict: Verdict, patch: Patch) -> float:
+    if patch.guard == GUARD_FIXED:
+        return float(patch.guard_db)
     base_db = background_db(verdict.background)
     margin_db = min(max(_MARGIN_SHARE * (verdict.singer.level_db - base_db), _LEAST_MARGIN_DB), _MOST_MARGIN_DB)
     margin_db += (1 - familiarity(verdict.singer)) * (_MOST_MARGIN_DB - margin_db)

@@ -42,7 +42,7 @@ _BETTER_CANDIDATE = 0.6  # the share of a shorter period's mismatch at which a l
 _SEARCH_HOPS = 2
 _REVIEW_HOPS = 4
 _CLEAR_REVIEW_SECONDS = 0.006  # the search is the costliest step, and a clear note needs it only for a leap
-_CLEAR_MISMATCH = 0.03
+_UNRIVALLED_MISMATCH = 0.03
 _MOST_TRIALS = 2  # in one hop, which bounds its time
 
 
@@ -92,7 +92,7 @@ def detect_autocorr(autocorr: Autocorr, history: History, patch: Patch, expectat
 
 @inlined
 def _review_hops(autocorr: Autocorr, history: History) -> int:
-    if was_clear(autocorr.memory) and autocorr.tracker.mismatch < _CLEAR_MISMATCH:
+    if was_clear(autocorr.memory) and autocorr.tracker.mismatch < _UNRIVALLED_MISMATCH:
         return max(_REVIEW_HOPS, int(_CLEAR_REVIEW_SECONDS * history.rate_hz / history.hop_samples))
     return _REVIEW_HOPS
 

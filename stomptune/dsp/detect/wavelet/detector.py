@@ -30,7 +30,7 @@ from stomptune.dsp.patch import Patch
 WINDOW_SECONDS = 1024 / PAPER_RATE_HZ
 _TRANSIENT_RMS_RATIO = 4.0
 _STRICT_THRESHOLD = 0.92  # passes fewer of the peaks that one cycle holds
-_CLEAR_MISMATCH = 0.015
+_TRUSTED_MISMATCH = 0.015
 _FEWEST_CYCLE_SAMPLES = 4
 _FRAME_HOPS = 2
 _SETTINGS_TRIED = 4  # two windows by two thresholds
@@ -109,7 +109,7 @@ def _analyse_frame(wavelet: Wavelet, history: History, patch: Patch, last_sample
     is_found = _descend(wavelet, history, patch, threshold_share, last_samples)
     if is_found:
         wavelet.unconfirmed_samples = 0
-    if is_found and wavelet.tracker.mismatch < _CLEAR_MISMATCH:
+    if is_found and wavelet.tracker.mismatch < _TRUSTED_MISMATCH:
         wavelet.is_long = wavelet.is_strict = False
     elif wavelet.is_strict:
         has_either_found = wavelet.unconfirmed_samples <= _FRAME_HOPS * history.hop_samples
