@@ -8,9 +8,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from stomptune.appliance.engine_loader import load_engine
-from stomptune.appliance.storage.store import open_store
 from stomptune.offline import singer
 from stomptune.simulator import require_pygame
+from stomptune.simulator.document import Document
 from stomptune.support.errors import UserError
 from stomptune.support.exits import run_to_exit_status
 from stomptune.support.safe_output import safe_output
@@ -18,6 +18,12 @@ from stomptune.support.safe_output import safe_output
 _FRAME_SECONDS = 0.025
 _CHORD_SECONDS = 3.2  # when a C major chord goes down, under the singer's long E
 _PICTURE_SECONDS = 3.85
+
+
+def _saved_show(folder: str) -> Document:
+    path = Path(folder, "show.toml")
+    path.write_text('[preset.20]\nname = "Last song"\n')
+    return Document(path)
 
 
 def write_screenshot(out: Path) -> int:
@@ -33,11 +39,12 @@ def write_screenshot(out: Path) -> int:
     from stomptune.simulator.sound_sources import demo_singer
 
     chord = [pygame.Event(pygame.KEYDOWN, scancode=key) for key in (pygame.KSCAN_A, pygame.KSCAN_D, pygame.KSCAN_G)]
-    with safe_output(out) as file, tempfile.TemporaryDirectory() as folder, closing(open_store(Path(folder))) as store:
+    with safe_output(out) as file, tempfile.TemporaryDirectory() as folder, closing(_saved_show(folder)) as document:
+        store = document.store
         voice = demo_singer()
         path = SoundPath(voice, load_engine(voice.rate_hz))
         settings = store.state.settings.changed({"key": singer.KEY, "scale": singer.SCALE})
-        scene, sound = Scene(path, store, replace(store.state, settings=settings)), Unheard(path, 0.0)
+        scene, sound = Scene(path, document, replace(store.state, settings=settings)), Unheard(path, 0.0)
         scene.controller.set_keyboards([PORT])
         picture = pygame.Surface(WINDOW.size)
         for frame in range(round(_PICTURE_SECONDS / _FRAME_SECONDS)):

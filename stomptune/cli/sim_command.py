@@ -1,28 +1,57 @@
 """`stomptune sim [FILE]`: the pedal in a window."""
 
 import argparse
-from contextlib import closing
+import os
 from dataclasses import replace
+from pathlib import Path
 
-from stomptune.appliance.settings.presets import find_slot
+from stomptune.appliance.settings.presets import find_slot, with_factory_presets
 from stomptune.appliance.storage.preset_lookup import settings_from_arguments
-from stomptune.appliance.storage.store import open_store
 from stomptune.offline.terminal import warn
-from stomptune.simulator import require_pygame
-from stomptune.support.paths import state_folder
+from stomptune.simulator import require_pygame, tell
+from stomptune.simulator.document import Document
+from stomptune.support.errors import UserError
 from stomptune.support.standard_streams import file_argument
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    voice = parser.add_mutually_exclusive_group()
-    voice.add_argument(
-        "file", metavar="FILE", nargs="?", type=file_argument, help="a recording to loop (default: a demo singer)"
+    parser.add_argument(
+        "file",
+        metavar="FILE",
+        nargs="?",
+        type=file_argument,
+        help="a recording to loop (default: a demo singer), or a .toml file as for --presets",
     )
-    voice.add_argument("--mic", action="store_true", help="sing into the microphone; wear headphones, or it feeds back")
+    parser.add_argument(
+        "--mic", action="store_true", help="sing into the microphone; wear headphones, or it feeds back"
+    )
+    parser.add_argument(
+        "--presets",
+        metavar="FILE",
+        type=file_argument,
+        help="open a file of presets and set lists, to edit and save; a new name starts an empty one",
+    )
+    parser.set_defaults(usage_error=parser.error)
+
+
+def _recording_and_presets(arguments: argparse.Namespace) -> tuple[Path | None, Path | None]:
+    recording, presets = arguments.file, arguments.presets
+    if recording and recording.suffix.lower() == ".toml":
+        if presets:
+            arguments.usage_error("argument --presets: not allowed with a second presets file")
+        return None, recording
+    if recording and arguments.mic:
+        arguments.usage_error("argument --mic: not allowed with a recording")
+    if presets and not os.path.lexists(presets) and find_slot(str(presets), with_factory_presets({})) is not None:
+        raise UserError(f"there is no file {presets}; for the preset of that name, write --preset {presets}")
+    return recording, presets
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    with closing(open_store(state_folder() / "simulator")) as store:
+    recording, presets = _recording_and_presets(arguments)
+    document = Document(presets)
+    try:
+        store = document.store
         settings = settings_from_arguments(
             arguments.preset, arguments.assignments, store.state.settings, store.presets, warn
         )
@@ -30,5 +59,7 @@ def execute(arguments: argparse.Namespace) -> int:
         require_pygame()
         from stomptune.simulator.window import run_simulator
 
-        run_simulator(store, replace(store.state, settings=settings, preset_slot=slot), arguments.file, arguments.mic)
+        run_simulator(document, replace(store.state, settings=settings, preset_slot=slot), recording, arguments.mic)
+    finally:
+        tell(document.close())
     return 0

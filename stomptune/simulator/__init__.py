@@ -1,9 +1,17 @@
 """The pedal in a window: the real controls, screens and engine behind a drawn panel."""
 
 import os
+import sys
+from contextlib import suppress
 
 from stomptune.support.errors import UserError
 from stomptune.support.extras import install_line, require
+
+
+def tell(message: str) -> None:
+    if message:
+        with suppress(OSError):  # the terminal may have closed before the window
+            print(f"stomptune: {message}", file=sys.stderr)
 
 
 def require_pygame() -> None:

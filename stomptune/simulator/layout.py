@@ -7,15 +7,18 @@ from stomptune.drivers.panel.interface import Switch
 
 Point = tuple[int, int]
 
-WINDOW = Rect(0, 0, 1120, 690)
+WINDOW = Rect(0, 0, 1240, 624)  # fits a 1280 x 720 screen with a title bar and a task bar
 PEDAL = Rect(24, 20, 540, 516)
 OLED_ZOOM = 3
 OLED = Rect(102, 56, 128 * OLED_ZOOM, 64 * OLED_ZOOM)
-GRAPH_CARD = Rect(588, 20, 508, 300)
-GRAPH = Rect(634, 62, 446, 244)
-HINTS_CARD = Rect(588, 334, 508, 202)
-PIANO = Rect(150, 560, 946, 114)
-LATCH_BUTTON = Rect(24, 588, 108, 36)
+FILE_CARD = Rect(588, 12, 640, 102)
+RELOAD_BUTTON = Rect(1048, 20, 82, 36)
+SAVE_BUTTON = Rect(1138, 20, 82, 36)
+GRAPH_CARD = Rect(588, 122, 640, 226)
+GRAPH = Rect(634, 158, 578, 180)
+HINTS_CARD = Rect(588, 356, 640, 160)
+PIANO = Rect(695, 530, 528, 80)
+LATCH_BUTTON = Rect(588, 546, 92, 40)
 
 KNOBS = (Switch.KNOB1, Switch.KNOB2, Switch.KNOB3)
 FOOTSWITCHES = (Switch.LEFT, Switch.RIGHT)
@@ -27,6 +30,11 @@ CENTRES: dict[Switch, Point] = {
     Switch.RIGHT: (474, 456),
 }
 CONTROL_RADIUS = 36
+FOOT_BUTTONS: dict[tuple[Switch, ...], Rect] = {
+    FOOTSWITCHES: Rect(24, 556, 174, 56),
+    (Switch.THIRD,): Rect(207, 556, 174, 56),
+    (Switch.FOURTH,): Rect(390, 556, 174, 56),
+}
 LEDS: tuple[Point, Point] = ((174, 456), (414, 456))
 
 LOWEST_NOTE, HIGHEST_NOTE = 48, 84
@@ -45,12 +53,15 @@ TURN_SCANCODES = {  # to the knob and its detents
     pygame.KSCAN_7: (2, -1),
     pygame.KSCAN_9: (2, 1),
 }
-SWITCH_SCANCODES = {
-    pygame.KSCAN_2: Switch.KNOB1,
-    pygame.KSCAN_5: Switch.KNOB2,
-    pygame.KSCAN_8: Switch.KNOB3,
-    pygame.KSCAN_SPACE: Switch.LEFT,
-    pygame.KSCAN_RETURN: Switch.RIGHT,
+SWITCH_SCANCODES: dict[int, tuple[Switch, ...]] = {
+    pygame.KSCAN_2: (Switch.KNOB1,),
+    pygame.KSCAN_5: (Switch.KNOB2,),
+    pygame.KSCAN_8: (Switch.KNOB3,),
+    pygame.KSCAN_SPACE: (Switch.LEFT,),
+    pygame.KSCAN_RETURN: (Switch.RIGHT,),
+    pygame.KSCAN_B: FOOTSWITCHES,
+    pygame.KSCAN_N: (Switch.THIRD,),
+    pygame.KSCAN_M: (Switch.FOURTH,),
 }
 
 
@@ -73,6 +84,10 @@ PIANO_KEYS = _piano_keys()  # in drawing order: white, then black
 
 def note_at(position: Point) -> int | None:
     return next((note for note in reversed(PIANO_KEYS) if PIANO_KEYS[note].collidepoint(position)), None)
+
+
+def foot_button_at(position: Point) -> tuple[Switch, ...]:
+    return next((switches for switches, area in FOOT_BUTTONS.items() if area.collidepoint(position)), ())
 
 
 def switch_at(position: Point) -> Switch | None:

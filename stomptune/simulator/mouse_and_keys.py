@@ -31,14 +31,14 @@ class Gestures:
         self.knob_detents = [0] * len(KNOBS)
         self._send = send
         self._piano = piano
-        self._fingers: dict[Hashable, Switch | None] = {}  # each key or button that is down, and what it holds
+        self._fingers: dict[Hashable, tuple[Switch, ...]] = {}  # each key or button that is down, and what it holds
         self._grip: _Grip | None = None
         self._pointer: Point = (0, 0)
         self._now_seconds = 0.0
 
     @property
     def held_switches(self) -> set[Switch]:
-        return {switch for switch in self._fingers.values() if switch is not None}
+        return {switch for switches in self._fingers.values() for switch in switches}
 
     def handle(self, events: list[pygame.Event], now_seconds: float) -> None:
         self._now_seconds = now_seconds
@@ -47,7 +47,7 @@ class Gestures:
         grip = self._grip
         if grip and not grip.dragged and now_seconds - grip.since_seconds >= _STILL_SECONDS_TO_PUSH:
             self._grip = None
-            self._hold(_LEFT_BUTTON, KNOBS[grip.knob])
+            self._hold(_LEFT_BUTTON, (KNOBS[grip.knob],))
 
     def _handle(self, event: pygame.Event) -> None:
         self._pointer = getattr(event, "pos", self._pointer)
@@ -73,7 +73,7 @@ class Gestures:
         if scancode in layout.TURN_SCANCODES:
             self._turn(*layout.TURN_SCANCODES[scancode])
         elif scancode not in self._fingers:  # only turns repeat
-            self._hold(scancode, layout.SWITCH_SCANCODES.get(scancode))
+            self._hold(scancode, layout.SWITCH_SCANCODES.get(scancode, ()))
             if scancode in layout.PIANO_SCANCODES:
                 self._piano.press(scancode, self._piano.first_typed_note + layout.PIANO_SCANCODES[scancode])
             elif scancode in layout.OCTAVE_SCANCODES:
@@ -86,7 +86,7 @@ class Gestures:
         if switch in KNOBS and button == _LEFT_BUTTON:
             self._grip = _Grip(KNOBS.index(switch), self._pointer, self._now_seconds)
             return
-        self._hold(button, switch)
+        self._hold(button, (switch,) if switch else layout.foot_button_at(self._pointer))
         if note is not None and button == _LEFT_BUTTON:
             self._piano.press(button, note)
         elif note is not None:
@@ -97,7 +97,7 @@ class Gestures:
     def _button_up(self, button: Hashable) -> None:
         if self._grip and button == _LEFT_BUTTON:
             if not self._grip.dragged:
-                self._hold(button, KNOBS[self._grip.knob])
+                self._hold(button, (KNOBS[self._grip.knob],))
             self._grip = None
         self._lift(button)
 
@@ -115,14 +115,17 @@ class Gestures:
             self.knob_detents[knob] += detents
             self._send(Turn(knob, detents, self._now_seconds))
 
-    def _hold(self, finger: Hashable, switch: Switch | None) -> None:
+    def _hold(self, finger: Hashable, switches: tuple[Switch, ...]) -> None:
         self._lift(finger)
-        if switch is not None and switch not in self.held_switches:
-            self._send(Press(switch, True, self._now_seconds))
-        self._fingers[finger] = switch
+        self._send_presses(switches, down=True)
+        self._fingers[finger] = switches
 
     def _lift(self, finger: Hashable) -> None:
         self._piano.lift(finger)
-        switch = self._fingers.pop(finger, None)
-        if switch is not None and switch not in self.held_switches:
-            self._send(Press(switch, False, self._now_seconds))
+        self._send_presses(self._fingers.pop(finger, ()), down=False)
+
+    def _send_presses(self, switches: tuple[Switch, ...], down: bool) -> None:
+        """Only for those that no other finger holds."""
+        for switch in switches:
+            if switch not in self.held_switches:
+                self._send(Press(switch, down, self._now_seconds))

@@ -31,6 +31,33 @@ def write(surface: Surface, words: str, size: int, colour: Colour, **anchor: tup
     return surface.blit(letters, letters.get_rect(**anchor))
 
 
+@functools.lru_cache(maxsize=16)
+def wrapped(words: str, size: int, width_pixels: int, most_lines: int) -> tuple[str, ...]:
+    """Any text, such as a file's name, as lines that can be drawn. What does not fit becomes an ellipsis."""
+    font = pygame.Font(None, size * _OVERSAMPLING)
+    rest = "".join(letter if letter.isprintable() else "?" for letter in words)
+    lines: list[str] = []
+    while rest and len(lines) < most_lines:
+        end = 1
+        while end < len(rest) and font.size(rest[: end + 1])[0] <= width_pixels * _OVERSAMPLING:
+            end += 1
+        if end < len(rest) and len(lines) == most_lines - 1:
+            return (*lines, rest[: end - 2] + "…")
+        if end < len(rest) and (space := rest.rfind(" ", 0, end + 1)) > 0:
+            end = space
+        lines.append(rest[:end])
+        rest = rest[end:].lstrip()
+    return tuple(lines)
+
+
+def button(surface: Surface, area: Rect, name: str, *notes: str, lit: bool) -> None:
+    slab(surface, area, 8, AMBER if lit else RULE)
+    y = area.centery - 8 * len(notes) + 1
+    write(surface, name, 19, STAGE if lit else INK, center=(area.centerx, y))
+    for row, note in enumerate(notes, 1):
+        write(surface, note, 18, STAGE if lit else FAINT_INK, center=(area.centerx, y + 16 * row))
+
+
 def slab(surface: Surface, area: Rect, radius: int, top: Colour, bottom: Colour | None = None) -> None:
     """A rounded rectangle with smooth corners, shaded from top to bottom."""
     surface.blit(_slab(area.size, radius, top, bottom or top), area)

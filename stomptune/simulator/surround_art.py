@@ -1,15 +1,28 @@
 """Draws what lies around the pedal: the pitch graph, the hints and the piano."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import pygame
 from pygame import Rect, Surface
 
-from stomptune.appliance.settings.notes import NOTE_NAMES
+from stomptune.drivers.panel.interface import Switch
 from stomptune.simulator import layout
-from stomptune.simulator.layout import GRAPH, GRAPH_CARD, HINTS_CARD, LATCH_BUTTON, PIANO
-from stomptune.simulator.paint import AMBER, CARD, CORRECTED, FAINT_INK, INK, RULE, STAGE, SUNG, Colour, slab, write
+from stomptune.simulator.layout import FILE_CARD, FOOTSWITCHES, GRAPH, GRAPH_CARD, HINTS_CARD, LATCH_BUTTON, PIANO
+from stomptune.simulator.paint import (
+    AMBER,
+    CARD,
+    CORRECTED,
+    FAINT_INK,
+    INK,
+    RULE,
+    SUNG,
+    Colour,
+    button,
+    slab,
+    wrapped,
+    write,
+)
 from stomptune.simulator.piano import Piano
 from stomptune.simulator.sound_path import PitchPoint
 
@@ -17,49 +30,65 @@ _HINTS = (
     ("Turn a knob", "drag it, or roll the wheel over it"),
     ("Open the menu", "click a knob; RETUNE goes back"),
     ("Hear the raw voice", "tap or hold CORRECT"),
-    ("Try other sounds", "tap PRESET; hold it for harmony off or on"),
+    ("Next sound or step", "tap PRESET; hold it for harmony off or on"),
     ("Choose the notes", "play the piano; right-click latches a key"),
 )
+_TYPING_HINTS = (
+    ("Type the name", "the keys now write, and do not play"),
+    ("Replace it", "just start typing"),
+    ("Change it", "arrows, Home, End, Backspace and Delete"),
+    ("Finish", "Enter"),
+    ("Go back", "Escape"),
+)
+_FOOT_LEGENDS: dict[tuple[Switch, ...], tuple[str, str, str]] = {
+    FOOTSWITCHES: ("BOTH AT ONCE  (B)", "tap: previous", "hold: talk"),
+    (Switch.THIRD,): ("THIRD SWITCH  (N)", "tap: previous", "hold: previous song"),
+    (Switch.FOURTH,): ("FOURTH SWITCH  (M)", "tap: talk", "hold: first note"),
+}
 _GRAPH_SECONDS = 4.0
 _GRAPH_SEMITONES = 15
 _GRAPH_MARGIN_SEMITONES = 1.5
 _GRAPH_EASING = 0.15
-_LONGEST_NAME_LETTERS = 26
+_VOICE_NAME_PIXELS = 440
 
 
-def _note_name(note: int) -> str:
-    return f"{NOTE_NAMES[note % 12]}{note // 12 - 1}"
+def note_label(note: int, note_names: Sequence[str]) -> str:
+    """The octave is the letter's, so Cb4 lies just under C4."""
+    name = note_names[note % 12]
+    letter_note = note - name.count("#") + name.count("b")
+    return f"{name}{letter_note // 12 - 1}"
 
 
 def draw_cards(surface: Surface, voice_name: str) -> None:
-    for card in (GRAPH_CARD, HINTS_CARD):
+    for card in (FILE_CARD, GRAPH_CARD, HINTS_CARD):
         slab(surface, card, 14, CARD)
-    name = "".join(letter if letter.isprintable() else "?" for letter in voice_name)
-    if len(name) > _LONGEST_NAME_LETTERS:
-        name = name[: _LONGEST_NAME_LETTERS - 1] + "…"
-    y = GRAPH_CARD.top + 23
+    [name] = wrapped(voice_name, 22, _VOICE_NAME_PIXELS, 1)
+    y = GRAPH_CARD.top + 20
     write(surface, name, 22, INK, midleft=(GRAPH_CARD.left + 18, y))
     x = GRAPH.right
     for words, colour in (("corrected", CORRECTED), ("sung", SUNG)):
         x = write(surface, words, 20, colour, midright=(x, y)).left - 16
-    for row, (aim, how) in enumerate(_HINTS):
-        y = HINTS_CARD.top + 26 + 29 * row
-        write(surface, aim, 21, INK, midleft=(HINTS_CARD.left + 18, y))
-        write(surface, how, 21, FAINT_INK, midleft=(HINTS_CARD.left + 180, y))
     slab(surface, PIANO.inflate(10, 12), 8, (6, 7, 9))
-    write(surface, "TARGET NOTES", 18, INK, center=(LATCH_BUTTON.centerx, PIANO.top + 10))
-    for row, words in enumerate(("C: latch", "Z, X: octave")):
-        write(surface, words, 18, FAINT_INK, center=(LATCH_BUTTON.centerx, LATCH_BUTTON.bottom + 18 + 20 * row))
+    write(surface, "TARGET NOTES", 17, INK, center=(LATCH_BUTTON.centerx, PIANO.top + 4))
+    write(surface, "Z, X: octave", 18, FAINT_INK, center=(LATCH_BUTTON.centerx, LATCH_BUTTON.bottom + 16))
 
 
-def draw_notice(surface: Surface, notice: str) -> None:
+def draw_hints(surface: Surface, notice: str, is_typing: bool) -> None:
+    for row, (aim, how) in enumerate(_TYPING_HINTS if is_typing else _HINTS):
+        y = HINTS_CARD.top + 20 + 23 * row
+        write(surface, aim, 21, AMBER if is_typing else INK, midleft=(HINTS_CARD.left + 18, y))
+        write(surface, how, 21, FAINT_INK, midleft=(HINTS_CARD.left + 190, y))
     words = notice or "Computer keys are printed on the controls. Ctrl+Q quits."
-    write(surface, words, 20, AMBER if notice else FAINT_INK, midleft=(HINTS_CARD.left + 18, HINTS_CARD.bottom - 24))
+    write(surface, words, 20, AMBER if notice else FAINT_INK, midleft=(HINTS_CARD.left + 18, HINTS_CARD.bottom - 19))
+
+
+def draw_foot_buttons(surface: Surface, held: Collection[Switch]) -> None:
+    for switches, area in layout.FOOT_BUTTONS.items():
+        button(surface, area, *_FOOT_LEGENDS[switches], lit=all(switch in held for switch in switches))
 
 
 def draw_piano(surface: Surface, piano: Piano) -> None:
-    slab(surface, LATCH_BUTTON, 8, AMBER if piano.latching else RULE)
-    write(surface, "LATCH", 21, STAGE if piano.latching else INK, center=LATCH_BUTTON.center)
+    button(surface, LATCH_BUTTON, "LATCH", "C", lit=piano.latching)
     letters = dict(enumerate(layout.PIANO_LETTERS, piano.first_typed_note))
     for note, key in layout.PIANO_KEYS.items():
         black, sounding = layout.is_black(note), note in piano.sounding
@@ -69,12 +98,12 @@ def draw_piano(surface: Surface, piano: Piano) -> None:
             write(
                 surface,
                 letters[note],
-                20,
+                16 if black else 19,
                 INK if black and not sounding else RULE,
-                center=(key.centerx, key.bottom - 14),
+                center=(key.centerx, key.bottom - 10),
             )
         if note % 12 == 0:
-            write(surface, _note_name(note), 16, (104, 112, 128), center=(key.centerx, key.bottom - 33))
+            write(surface, f"C{note // 12 - 1}", 15, (104, 112, 128), center=(key.centerx, key.bottom - 24))
 
 
 class PitchGraph:
@@ -83,10 +112,11 @@ class PitchGraph:
     def __init__(self) -> None:
         self._centre_note = 63.2
 
-    def draw(self, surface: Surface, history: Sequence[PitchPoint]) -> None:
+    def draw(self, surface: Surface, history: Sequence[PitchPoint], note_names: Sequence[str]) -> None:
+        """`note_names` spells the twelve notes, from C upwards."""
         if history:
             self._follow(history[-1])
-        self._draw_rows(surface, round(history[-1].target_note) if history else 0)
+        self._draw_rows(surface, round(history[-1].target_note) if history else 0, note_names)
         points = [point for point in history if point.seconds > history[-1].seconds - _GRAPH_SECONDS]
         xs = [GRAPH.right - GRAPH.width * (history[-1].seconds - point.seconds) / _GRAPH_SECONDS for point in points]
         surface.set_clip(GRAPH)
@@ -103,13 +133,14 @@ class PitchGraph:
     def _y(self, note: float) -> float:
         return GRAPH.centery - (note - self._centre_note) * GRAPH.height / _GRAPH_SEMITONES
 
-    def _draw_rows(self, surface: Surface, target_note: int) -> None:
+    def _draw_rows(self, surface: Surface, target_note: int, note_names: Sequence[str]) -> None:
         centre = round(self._centre_note)
         for note in range(centre - _GRAPH_SEMITONES, centre + _GRAPH_SEMITONES):
             y, is_target = round(self._y(note)), note == target_note
             if GRAPH.top <= y <= GRAPH.bottom and (is_target or not layout.is_black(note)):
                 surface.fill(FAINT_INK if is_target else RULE, Rect(GRAPH.left, y, GRAPH.width, 1))
-                write(surface, _note_name(note), 17, INK if is_target else FAINT_INK, midright=(GRAPH.left - 8, y))
+                label = note_label(note, note_names)
+                write(surface, label, 17, INK if is_target else FAINT_INK, midright=(GRAPH.left - 8, y))
 
     def _draw_curve(self, surface: Surface, xs: Sequence[float], notes: Sequence[float], colour: Colour) -> None:
         for pitched, run in itertools.groupby(zip(xs, notes, strict=True), lambda point: point[1] > 0):

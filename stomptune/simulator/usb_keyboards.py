@@ -11,8 +11,7 @@ _RETRY_SECONDS = 3.0
 
 
 class Keyboards:
-    def __init__(self, controller: Controller) -> None:
-        self._controller = controller
+    def __init__(self) -> None:
         self._arrived: deque[tuple[str, bytes | None]] = deque()  # filled on rtmidi's thread; None is an unplugging
         self._next_scan_seconds = 0.0
         self._ports = MidiPorts(
@@ -20,15 +19,16 @@ class Keyboards:
             lambda port: self._arrived.append((port, None)),
         )
 
-    def deliver(self, now_seconds: float) -> None:
+    def deliver(self, controller: Controller, now_seconds: float) -> None:
         if now_seconds >= self._next_scan_seconds:
             self._scan(now_seconds)
+        controller.set_keyboards([*self._ports.names, piano.PORT])
         while self._arrived:
             port, message = self._arrived.popleft()
             if message is None:
-                self._controller.unplugged(port)
+                controller.unplugged(port)
             else:
-                self._controller.midi(port, message, now_seconds)
+                controller.midi(port, message, now_seconds)
 
     def _scan(self, now_seconds: float) -> None:
         try:
@@ -36,7 +36,6 @@ class Keyboards:
             self._next_scan_seconds = now_seconds + _SCAN_SECONDS
         except MidiUnavailable:
             self._next_scan_seconds = now_seconds + _RETRY_SECONDS
-        self._controller.set_keyboards([*self._ports.names, piano.PORT])
 
     def close(self) -> None:
         self._ports.close()

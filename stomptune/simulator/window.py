@@ -9,14 +9,16 @@ from pathlib import Path
 import pygame
 
 from stomptune.appliance.engine_loader import load_engine
-from stomptune.appliance.storage.store import PedalState, Store
+from stomptune.appliance.storage.store import PedalState
 from stomptune.offline.sound_stream import decoder_silenced
 from stomptune.offline.terminal import warn
-from stomptune.simulator.layout import WINDOW
+from stomptune.simulator.document import Document
+from stomptune.simulator.layout import OLED, WINDOW
 from stomptune.simulator.scene import Scene
 from stomptune.simulator.sound_devices import NoSoundDevice, running_device
 from stomptune.simulator.sound_path import OUTPUT_CHANNELS, SoundPath, Unheard
 from stomptune.simulator.sound_sources import Microphone, Voice, demo_singer, looped_recording
+from stomptune.simulator.typist import shortcut_letter
 from stomptune.simulator.usb_keyboards import Keyboards
 from stomptune.support.errors import UserError
 
@@ -28,7 +30,7 @@ _KEY_REPEAT_DELAY_MS, _KEY_REPEAT_MS = 350, 90
 _INVISIBLE_DRIVERS = ("offscreen", "dummy", "evdev")
 
 
-def run_simulator(store: Store, state: PedalState, recording: Path | None, wants_microphone: bool) -> None:
+def run_simulator(document: Document, state: PedalState, recording: Path | None, wants_microphone: bool) -> None:
     voice = Microphone() if wants_microphone else looped_recording(recording) if recording else demo_singer()
     with ExitStack() as stack:
         stack.callback(pygame.quit)
@@ -39,18 +41,23 @@ def run_simulator(store: Store, state: PedalState, recording: Path | None, wants
         if isinstance(voice, Microphone):
             voice, notice = _listen(voice, stack)
         path = SoundPath(voice, load_engine(voice.rate_hz))
-        scene = Scene(path, store, state)
-        keyboards = stack.enter_context(closing(Keyboards(scene.controller)))
+        scene = Scene(path, document, state)
+        keyboards = stack.enter_context(closing(Keyboards()))
         screen = _open_window()
         unheard = _play(path, stack)
         scene.notice = "No sound device: the pedal is running, but silently." if unheard else notice
         clock = pygame.Clock()
-        while not any(map(_asks_to_quit, events := pygame.event.get())):
+        is_typing, events = False, list[pygame.Event]()
+        while not any(map(_asks_to_quit, events)):
+            events = pygame.event.get()  # the last ones count too: a save may come just before the quit
             now_seconds = time.monotonic()
-            keyboards.deliver(now_seconds)
+            keyboards.deliver(scene.controller, now_seconds)
             if unheard:
                 unheard.catch_up(now_seconds)
             scene.step(events, now_seconds)
+            if is_typing != (scene.name_page is not None):
+                is_typing = not is_typing
+                (pygame.key.start_text_input if is_typing else pygame.key.stop_text_input)()
             scene.draw(screen)
             pygame.display.flip()
             clock.tick(_FRAMES_PER_SECOND)
@@ -81,6 +88,7 @@ def _open_window() -> pygame.Surface:
     except pygame.error as error:
         raise _no_screen_error(error) from None
     pygame.key.stop_text_input()  # or an input method would take the piano's letters
+    pygame.key.set_text_input_rect(OLED)  # where an input method shows its choices
     pygame.key.set_repeat(_KEY_REPEAT_DELAY_MS, _KEY_REPEAT_MS)
     return screen
 
@@ -118,6 +126,4 @@ def _play(path: SoundPath, stack: ExitStack) -> Unheard | None:
 
 
 def _asks_to_quit(event: pygame.Event) -> bool:
-    if event.type == pygame.KEYDOWN:
-        return bool(event.key == pygame.K_q and event.mod & pygame.KMOD_CTRL)
-    return event.type == pygame.QUIT
+    return event.type == pygame.QUIT or shortcut_letter(event) == "q"

@@ -14,49 +14,29 @@ from PIL import Image
 
 from stomptune.appliance.engine_loader import load_engine
 from stomptune.appliance.patching import build_patch
+from stomptune.appliance.settings.notes import NOTE_NAMES
 from stomptune.appliance.storage.preset_lookup import settings_from_arguments
-from stomptune.appliance.storage.store import open_store
+from stomptune.appliance.ui.menu.pages import NamePage
 from stomptune.appliance.ui.screens.draw import draw
 from stomptune.cli.main import main
 from stomptune.drivers.panel.interface import Press, Switch, Turn
 from stomptune.simulator import layout, usb_keyboards
+from stomptune.simulator.document import Document
 from stomptune.simulator.mouse_and_keys import DRAG_PIXELS_PER_DETENT, Gestures
 from stomptune.simulator.paint import CORRECTED, SUNG
 from stomptune.simulator.piano import Piano
 from stomptune.simulator.scene import Scene
 from stomptune.simulator.sound_path import SoundPath, Unheard
 from stomptune.simulator.sound_sources import Microphone, demo_singer, looped_recording
+from stomptune.simulator.surround_art import note_label
 from testkit.command_line import COMMAND, run_process, strongest_hz, tone
 from testkit.rigs import PATIENCE_SECONDS
 from testkit.vowels import hertz
+from tests.simulator.events import button, click, key, move, piano_key, shortcut, tap
 from tools.screenshot import write_screenshot
 
 SUNG_NOTE = 61.3  # a sharp C#
 KNOB = layout.CENTRES[Switch.KNOB2]
-
-
-def key(name, down=True):
-    return pygame.Event(pygame.KEYDOWN if down else pygame.KEYUP, scancode=getattr(pygame, f"KSCAN_{name}"), key=0)
-
-
-def tap(name):
-    return [key(name), key(name, down=False)]
-
-
-def button(position, down=True, number=pygame.BUTTON_LEFT):
-    return pygame.Event(pygame.MOUSEBUTTONDOWN if down else pygame.MOUSEBUTTONUP, pos=position, button=number)
-
-
-def click(position, number=pygame.BUTTON_LEFT):
-    return [button(position, True, number), button(position, False, number)]
-
-
-def move(position):
-    return pygame.Event(pygame.MOUSEMOTION, pos=position)
-
-
-def piano_key(note):
-    return layout.PIANO_KEYS[note].move(0, -5).midbottom
 
 
 class Window:
@@ -186,6 +166,10 @@ def test_with_no_sound_device_it_says_so_and_still_follows_the_voice(window, mon
         (["missing.wav"], "cannot read missing.wav"),
         (["x.wav", "--mic"], "not allowed"),
         (["--preset", "nope"], "no preset"),
+        (["a.toml", "--presets", "b.toml"], "not allowed"),
+        (["--presets", "hard"], "--preset hard"),
+        (["--presets", "-"], "name a presets file"),
+        (["nowhere/show.toml", "--mic"], "no such folder"),
     ],
 )
 def test_a_fault_is_one_line(words, cause, tmp_path):
@@ -231,6 +215,64 @@ def test_only_turns_repeat_and_leaving_the_window_lets_go(hands):
     assert hands.do(pygame.Event(pygame.WINDOWFOCUSLOST)) == [Press(Switch.RIGHT, False, 0), bytes([0x80, 60, 0])]
 
 
+@pytest.mark.parametrize(
+    ("name", "switches"), [("B", (Switch.LEFT, Switch.RIGHT)), ("N", (Switch.THIRD,)), ("M", (Switch.FOURTH,))]
+)
+def test_a_key_or_a_button_works_both_footswitches_or_an_extra_one(hands, name, switches):
+    place = layout.FOOT_BUTTONS[switches].center
+    for down, up in (tap(name), click(place)):
+        assert hands.do(down, seconds=1) == [Press(switch, True, 1) for switch in switches]
+        assert hands.do(up, seconds=2) == [Press(switch, False, 2) for switch in switches]
+
+
+def test_the_window_fits_a_small_laptop_and_its_parts_do_not_overlap():
+    parts = [layout.PEDAL, layout.FILE_CARD, layout.GRAPH_CARD, layout.HINTS_CARD, layout.PIANO, layout.LATCH_BUTTON]
+    parts += layout.FOOT_BUTTONS.values()
+    assert pygame.Rect(0, 0, 1280, 630).contains(layout.WINDOW)
+    assert all(layout.WINDOW.contains(part) and len(part.collidelistall(parts)) == 1 for part in parts)
+
+
+def test_a_notes_octave_is_its_letters():
+    names = ("B#", *NOTE_NAMES[1:8], "G#", "A", "Bb", "Cb")
+    assert [note_label(note, names) for note in (58, 59, 60, 68)] == ["Bb3", "Cb4", "B#3", "G#4"]
+
+
+def test_a_file_is_heard_edited_elsewhere_reloaded_and_rescued_at_the_quit(window, tmp_path, capsys):
+    show, text = tmp_path / "show.toml", '[preset.20]\nname = "Mine"\nkey = "{}"\nscale = "major"\n'
+    show.write_text(text.format("C"))
+
+    def play():
+        yield from window.until_heard(62)
+        show.write_text(text.format("D"))
+        yield shortcut("R")
+        yield from window.until_heard(61)
+
+    window.run(play(), write_take(window, 22050), "--presets", show, "--preset", "Mine")
+    window.run(iter([]), show, "--set", "a4_hz=442")
+    assert "show.unsaved.toml" in capsys.readouterr().err
+    assert "a4_hz = 442" in (tmp_path / "show.unsaved.toml").read_text()
+    window.run(iter([[*shortcut("S"), *shortcut("Q")]]), show, "--set", "a4_hz=443")
+    assert "a4_hz = 443" in show.read_text()
+    assert not Path(os.environ["STOMPTUNE_STATE_DIR"], "simulator").exists()
+
+
+def test_text_input_is_on_only_while_a_name_is_asked_for(window, monkeypatch):
+    def play():
+        yield tap("2")
+        scenes[0].controller._menu._enter(NamePage("song", print))
+        yield []
+        assert calls == ["stop", "start"]
+        yield tap("ESCAPE")
+
+    scenes = []
+    monkeypatch.setattr("stomptune.simulator.window.Scene", lambda *parts: scenes.append(Scene(*parts)) or scenes[0])
+    calls = []
+    monkeypatch.setattr(pygame.key, "start_text_input", lambda: calls.append("start"))
+    monkeypatch.setattr(pygame.key, "stop_text_input", lambda: calls.append("stop"))
+    window.run(play())
+    assert calls == ["stop", "start", "stop"]
+
+
 def test_the_piano_slides_latches_and_changes_octave(hands):
     for events, notes in (
         ([button(piano_key(50)), move(piano_key(51))], {51}),
@@ -244,12 +286,12 @@ def test_the_piano_slides_latches_and_changes_octave(hands):
         assert set(hands.piano.sounding) == notes
 
 
-def test_the_window_shows_the_display_pixel_for_pixel(tmp_path):
+def test_the_window_shows_the_display_pixel_for_pixel():
     voice = demo_singer()
     voice.name = "bad\udcff\0 🎤" * 20
     path, surface = SoundPath(voice, load_engine(voice.rate_hz)), pygame.Surface(layout.WINDOW.size)
-    with closing(open_store(tmp_path)) as store:
-        scene = Scene(path, store, store.state)
+    with closing(Document()) as document:
+        scene = Scene(path, document, document.store.state)
         Unheard(path, 0).catch_up(0.6)
         seen = set()
         for seconds, events in enumerate([[], tap("3"), click(KNOB)]):

@@ -124,14 +124,63 @@ class ScalePage(Page):
 
 
 class NamePage(Page):
-    """An imported name keeps its length, and any characters that the knob cannot reach until they are turned."""
+    """An imported name keeps its length, and any characters that the knob cannot reach until they are turned.
 
-    def __init__(self, name: str, done: Callable[[str], None]) -> None:
-        self._characters, self._done = list(name.ljust(NAME_LENGTH)), done
+    To a computer's keyboard, the offered name is as if selected: the first edit replaces it, and a move keeps it.
+    """
+
+    def __init__(self, name: str, done: Callable[[str], None], length: int = NAME_LENGTH) -> None:
+        self._characters, self._done = list(name.ljust(length)), done
         self._first_name = name
-        self._cursor = 0
+        self._cursor = 0  # typing can leave it just past the last cell
+        self._is_untouched = True
+
+    @property
+    def _cell(self) -> int:
+        return clamp_index(self._cursor, len(self._characters))
+
+    @property
+    def _end(self) -> int:
+        return len("".join(self._characters).rstrip(" "))
+
+    def type_text(self, text: str) -> None:
+        """Inserts at the cursor as much as there is room for."""
+        for character in filter(str.isprintable, text):
+            self._clear_if_untouched()
+            if self._cursor < len(self._characters) and self._characters[-1] == " ":
+                self._characters.pop()
+                self._characters.insert(self._cursor, character)
+                self._cursor += 1
+
+    def backspace(self) -> None:
+        self._clear_if_untouched()
+        if self._cursor:
+            self._cursor -= 1
+            self.delete()
+
+    def delete(self) -> None:
+        self._clear_if_untouched()
+        if self._cursor < len(self._characters):
+            self._erase_or_space(-1)
+
+    def move_cursor(self, cells: int) -> None:
+        self._cursor = clamp_index(self._cursor + cells, max(self._cursor, self._end) + 1)
+        self._is_untouched = False
+
+    def go_to_start(self) -> None:
+        self.move_cursor(-self._cursor)
+
+    def go_to_end(self) -> None:
+        self.move_cursor(self._end - self._cursor)
+
+    def _clear_if_untouched(self) -> None:
+        if self._is_untouched:
+            self._characters, self._is_untouched = [" "] * len(self._characters), False
 
     def turn(self, twist: Twist) -> None:
+        if not twist.detents:
+            return
+        self._cursor, self._is_untouched = self._cell, False
         if twist.knob == _MOVE_KNOB:
             self._cursor = clamp_index(self._cursor + twist.detents, len(self._characters))
         elif twist.knob == _ERASE_KNOB:
@@ -144,10 +193,10 @@ class NamePage(Page):
 
     def screen(self) -> views.NameEntry:
         wheel = "".join(self._character_after(steps) for steps in range(-_WHEEL_REACH, _WHEEL_REACH + 1))
-        return views.NameEntry("".join(self._characters), self._cursor, wheel)
+        return views.NameEntry("".join(self._characters), self._cell, wheel)
 
     def _character_after(self, steps: int) -> str:
-        index = max(0, NAME_CHARACTERS.find(self._characters[self._cursor]))
+        index = max(0, NAME_CHARACTERS.find(self._characters[self._cell]))
         return NAME_CHARACTERS[(index + steps) % len(NAME_CHARACTERS)]
 
     def _erase_or_space(self, detents: int) -> None:
