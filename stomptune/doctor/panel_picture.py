@@ -6,6 +6,8 @@ from stomptune.doctor.panel_tally import PanelTally
 from stomptune.drivers.display.interface import HEIGHT, WIDTH
 from stomptune.drivers.panel.interface import KNOB_SWITCHES, Switch
 
+_SHORT_LABELS = {Switch.LEFT: "L", Switch.RIGHT: "R", Switch.THIRD: "3", Switch.FOURTH: "4"}
+
 
 def draw_panel(tally: PanelTally) -> Image.Image:
     """A control is filled while it is down, and has a thick outline once it has been pressed."""
@@ -24,6 +26,8 @@ def draw_panel(tally: PanelTally) -> Image.Image:
 
     for index, (switch, knob) in enumerate(zip(KNOB_SWITCHES, tally.knobs, strict=False)):
         control(switch, f"{knob.position:+d}" if knob.position else "0", 24 + 40 * index, 20, 16, 16)
-    control(Switch.LEFT, "LEFT", 34, 50, 26, 9)
-    control(Switch.RIGHT, "RIGHT", 94, 50, 26, 9)
+    pitch = (WIDTH - 8) // max(2, len(tally.footswitches))
+    for index, switch in enumerate(tally.footswitches):
+        label = _SHORT_LABELS[switch] if len(tally.footswitches) > 2 else switch.name
+        control(switch, label, 4 + pitch // 2 + pitch * index, 50, pitch // 2 - 4, 9)
     return image

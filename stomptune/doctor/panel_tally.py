@@ -4,7 +4,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from stomptune.appliance.settings.hardware_keys import KNOBS
-from stomptune.drivers.panel.interface import STEPS_PER_DETENT, EncoderPins, PanelRequest, Press, Switch, Turn
+from stomptune.drivers.panel.interface import (
+    KNOB_SWITCHES,
+    STEPS_PER_DETENT,
+    EncoderPins,
+    PanelRequest,
+    Press,
+    Switch,
+    Turn,
+)
 
 ASKED_CLICKS = 4  # the fewest that still count as one when every detent is taken for a quarter
 SWITCH_NAMES = {
@@ -13,6 +21,8 @@ SWITCH_NAMES = {
     Switch.KNOB3: "knob 3 push",
     Switch.LEFT: "left footswitch",
     Switch.RIGHT: "right footswitch",
+    Switch.THIRD: "third footswitch",
+    Switch.FOURTH: "fourth footswitch",
 }
 
 
@@ -33,6 +43,7 @@ class PanelTally:
     def __init__(self, request: PanelRequest) -> None:
         self._request = request
         self.knobs = [KnobTally() for _ in request.encoders]
+        self.footswitches = [switch for switch in request.switch_pins if switch not in KNOB_SWITCHES]
         self.down: set[Switch] = set()
         self.pressed: set[Switch] = set()
 

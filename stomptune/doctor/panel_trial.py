@@ -13,8 +13,8 @@ IDLE_WHEN_DONE_SECONDS = 5
 _POLL_SECONDS = 0.05
 _BLINK_SECONDS = 0.5
 _INSTRUCTIONS = (
-    f"Turn each knob {ASKED_CLICKS} clicks clockwise, then back, and push it. Press each footswitch.\n"
-    "The LEDs blink in turn, and holding a footswitch lights its own LED alone. Ctrl-C ends the test."
+    f"Turn each knob {ASKED_CLICKS} clicks clockwise, then back, and push it. Press each footswitch: {{}}.\n"
+    "The LEDs blink in turn, and holding the left or right one lights its own LED alone. Ctrl-C ends the test."
 )
 
 Say = Callable[[str], None]
@@ -31,7 +31,7 @@ def try_panel(
     """Whether every control was seen to work."""
     tally = PanelTally(request)
     mirror = _Mirror(display, tally, say)
-    say(_INSTRUCTIONS)
+    say(_INSTRUCTIONS.format(", ".join(switch.name.lower() for switch in tally.footswitches)))
     moved_seconds, faults = now(), []
     try:
         while not should_stop():

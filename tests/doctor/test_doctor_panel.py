@@ -31,11 +31,11 @@ class Bench:
         self._panel = open_fake_panel(configured, self.chip)
         self._display = self.oled.open_display()
 
-    def follow_instructions(self, knobs=range(3), switches=Switch):
+    def follow_instructions(self, knobs=range(3), switches=None):
         for knob in knobs:
             self.board.turn(knob, 4)
             self.board.turn(knob, -4)
-        for switch in switches:
+        for switch in self.board.wiring.switch_pins if switches is None else switches:
             self.board.tap(switch)
         return self
 
@@ -100,6 +100,29 @@ def test_the_leds_take_turns_until_a_footswitch_holds_its_own_and_the_oled_shows
     bench.board.press(Switch.RIGHT)
     assert watch_until(4.2)
     assert bench.board.leds == (False, True)
+
+
+@pytest.mark.parametrize(
+    ("pins", "names"), [((23, None), ["third"]), ((None, 24), ["fourth"]), ((23, 24), ["third", "fourth"])]
+)
+def test_it_asks_for_the_extra_footswitches_that_are_fitted(pins, names):
+    fitted = PanelRequest(extra_footswitches=pins)
+    bench = Bench(fitted, fitted).follow_instructions(switches=DEFAULT.switch_pins)
+    assert not bench.run()
+    assert bench.said(f"each footswitch: left, right, {', '.join(names)}.")
+    assert bench.said("Never seen") == [
+        f"Never seen: {name} footswitch; check that it joins GPIO {pin} to ground."
+        for name, pin in zip(names, filter(None, pins), strict=True)
+    ]
+    assert Bench(fitted, fitted).follow_instructions().run()
+
+
+def test_the_oled_shows_a_fourth_footswitch_down():
+    fitted = PanelRequest(extra_footswitches=(23, 24))
+    bench = Bench(fitted, fitted)
+    bench.board.press(Switch.FOURTH)
+    bench.run(lambda: bench.clock.monotonic() > 1)
+    assert [bool(bench.oled.picture().getpixel((12 + 30 * at, 50))) for at in range(4)] == [False, False, False, True]
 
 
 def test_it_goes_on_when_the_display_fails():

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from stomptune.appliance.settings.hardware_audio import card_request, mixer_setting
-from stomptune.appliance.settings.hardware_keys import KNOBS, SECTIONS, SIDES, pin
+from stomptune.appliance.settings.hardware_keys import EXTRA_FOOTSWITCHES, KNOBS, SECTIONS, SIDES, pin, pin_or_none
 from stomptune.drivers.audio.sound_card import CardRequest, MixerSetting
 from stomptune.drivers.display.interface import DisplayRequest
 from stomptune.drivers.panel.interface import EncoderPins, PanelRequest
@@ -19,7 +19,10 @@ TEMPLATE_PATH = Path(__file__).with_name("hardware.toml")
 _MOST_LINES = 500  # the template has about 50
 _HIGHEST_HEADER_PIN = 27
 _DISPLAY_PINS = (2, 3)  # I²C bus 1
-_PIN_KEYS = [(section, key) for section, keys in SECTIONS.items() for key, parse in keys.items() if parse is pin]
+_SPARE_PINS = (23, 24, 27)  # neither the default panel's, nor those of I²C, I²S, SPI or the UART
+_PIN_KEYS = [
+    (section, key) for section, keys in SECTIONS.items() for key, parse in keys.items() if parse in (pin, pin_or_none)
+]
 
 Key = tuple[str, str]  # section and name
 
@@ -73,7 +76,8 @@ def load_hardware_config(path: Path | None = None) -> HardwareConfig:
         PanelRequest(
             **values["gpio"],
             encoders=tuple(EncoderPins(**values[knob]) for knob in KNOBS),
-            footswitches=tuple(values["footswitches"].values()),
+            footswitches=tuple(values["footswitches"][name] for name in SIDES),
+            extra_footswitches=tuple(values["footswitches"][name] for name in EXTRA_FOOTSWITCHES),
             leds=tuple(values["leds"].values()),
         ),
         DisplayRequest(**values["display"]),
@@ -92,7 +96,7 @@ def _default_values() -> dict[str, dict[str, Any]]:
         "audio": dict.fromkeys(SECTIONS["audio"]),
         "gpio": {"backend": panel.backend, "chip": panel.chip},
         **{knob: asdict(pins) for knob, pins in zip(KNOBS, panel.encoders, strict=True)},
-        "footswitches": dict(zip(SIDES, panel.footswitches, strict=True)),
+        "footswitches": dict(zip(SECTIONS["footswitches"], panel.footswitches + panel.extra_footswitches, strict=True)),
         "leds": dict(zip(SIDES, panel.leds, strict=True)),
         "display": asdict(DisplayRequest()),
     }
@@ -141,10 +145,16 @@ def _pin_mistake(key: Key, values: dict[str, dict[str, Any]]) -> str | None:
     number, display = values[key[0]][key[1]], values["display"]
     for section, name in _PIN_KEYS:
         if (section, name) != key and values[section][name] == number:
-            return f"Pin {number} is also [{section}] {name}. Choose a free pin."
+            return f"Pin {number} is also [{section}] {name}. {_choose_free_pin(values)}"
     if not values["gpio"]["chip"]:
         if number > _HIGHEST_HEADER_PIN:
             return f"There is no pin {number}. Use its BCM number, 0 to {_HIGHEST_HEADER_PIN}."
         if number in _DISPLAY_PINS and display["controller"] != "none" and display["bus"] in (None, 1):
-            return f"Pin {number} is the display's. Choose a free pin."
+            return f"Pin {number} is the display's. {_choose_free_pin(values)}"
     return None
+
+
+def _choose_free_pin(values: dict[str, dict[str, Any]]) -> str:
+    used = {values[section][name] for section, name in _PIN_KEYS}
+    free = [] if values["gpio"]["chip"] else [number for number in _SPARE_PINS if number not in used]
+    return f"Choose a free pin, such as {free[0]}." if free else "Choose a free pin."

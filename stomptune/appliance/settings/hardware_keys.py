@@ -13,6 +13,7 @@ Parser = Callable[[str], Any]  # raises ValueError with what to use instead
 
 KNOBS = ("knob1", "knob2", "knob3")
 SIDES = ("left", "right")
+EXTRA_FOOTSWITCHES = ("third", "fourth")
 _HIGHEST_LINE = 511  # of a GPIO chip other than a Pi's header
 _ADDRESSES = {"0x3c": 0x3C, "0x3d": 0x3D, "3c": 0x3C, "3d": 0x3D, "60": 0x3C, "61": 0x3D}
 _PRINTED_ADDRESSES = {"0x78": 0x3C, "0x7a": 0x3D, "120": 0x3C, "122": 0x3D}  # modules are marked with them doubled
@@ -53,6 +54,17 @@ def _device_name(text: str) -> str:
 
 
 pin = _whole_number(0, _HIGHEST_LINE, "gpio|bcm", "a BCM pin number, such as 17")
+
+
+def pin_or_none(text: str) -> int | None:
+    if tidy(text) in ("", "none", "off", "no", "false"):
+        return None
+    try:
+        return int(pin(text))
+    except ValueError:
+        raise ValueError('a BCM pin number, such as 23, or "none"') from None
+
+
 _SWITCH = _one_of(
     dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(("false", "no", "off", "0"), False), "true or false"
 )
@@ -79,7 +91,7 @@ SECTIONS: Mapping[str, Mapping[str, Parser]] = {
     "mixer": {},  # its keys are the card's own controls
     "gpio": {"backend": _one_of({name: name for name in BACKENDS}), "chip": _or_auto(_device_name, "")},
     **dict.fromkeys(KNOBS, _KNOB),
-    "footswitches": dict.fromkeys(SIDES, pin),
+    "footswitches": dict.fromkeys(SIDES, pin) | dict.fromkeys(EXTRA_FOOTSWITCHES, pin_or_none),
     "leds": dict.fromkeys(SIDES, pin),
     "display": {
         "controller": _one_of({name: name for name in CONTROLLERS}),

@@ -28,11 +28,14 @@ class PanelRequest:
     encoders: tuple[EncoderPins, ...] = (EncoderPins(5, 6, 13), EncoderPins(17, 22, 4), EncoderPins(9, 10, 11))
     footswitches: tuple[int, ...] = (16, 26)
     leds: tuple[int, ...] = (12, 25)
+    extra_footswitches: tuple[int | None, ...] = (None, None)  # the third and fourth; None where not fitted
 
     @property
     def switch_pins(self) -> dict["Switch", int]:
         knobs = zip(KNOB_SWITCHES, (encoder.push for encoder in self.encoders), strict=False)
-        return dict([*knobs, *zip((Switch.LEFT, Switch.RIGHT), self.footswitches, strict=False)])
+        feet = zip((Switch.LEFT, Switch.RIGHT), self.footswitches, strict=False)
+        extras = zip((Switch.THIRD, Switch.FOURTH), self.extra_footswitches, strict=False)
+        return {switch: pin for switch, pin in (*knobs, *feet, *extras) if pin is not None}
 
     @property
     def input_pins(self) -> tuple[int, ...]:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from stomptune.appliance.daemon.control.control_process import _read_config
 from stomptune.appliance.settings.hardware_config import TEMPLATE_PATH, HardwareConfig, load_hardware_config
 from stomptune.appliance.settings.hardware_keys import SECTIONS
 from stomptune.drivers.audio.sound_card import CardRequest
@@ -91,6 +92,12 @@ def test_a_code_page_is_harmless_in_a_comment_and_never_guessed_in_a_value(load)
         ("[gpio]\nbackend = 'pigpio'", 2, "gpiod, rpi.gpio or none"),
         ("[knob1]\nsteps_per_detent = 3", 2, "1, 2 or 4"),
         ("[knob1]\na = 16\n[footswitches]\nleft = 16", 2, "also [footswitches] left"),
+        ("[footswitches]\nthird = 26", 2, "also [footswitches] right. Choose a free pin, such as 23."),
+        ("[footswitches]\nfourth = 3", 2, "display's. Choose a free pin, such as 23."),
+        ("[footswitches]\nfourth = 38", 2, "BCM"),
+        ("[footswitches]\nthird = yes", 2, 'such as 23, or "none"'),
+        ("[footswitches]\nleft = none", 2, "BCM"),
+        ("[leds]\nthird = 23", 2, "under [footswitches]"),
         ("[leds]\nleft = 36", 2, "BCM"),
         ("[leds]\nleft = 2", 2, "display's"),
     ],
@@ -143,6 +150,39 @@ def test_mixer_settings_keep_their_lines_on_the_way_to_the_audio_process(load):
         ("pcm 5.1", "-6", "6"),
         ("agc", "true", "7"),
     ]
+
+
+@pytest.mark.parametrize(
+    ("lines", "pins"),
+    [
+        ("third = 23", (23, None)),
+        ('third = "None"\nfourth = GPIO24', (None, 24)),
+        ("fourth = 0\nthird = 27", (27, 0)),
+        ("third = off\nfourth = false", (None, None)),
+    ],
+)
+def test_either_extra_footswitch_can_be_fitted_alone(load, lines, pins):
+    assert load(f"[footswitches]\n{lines}") == HardwareConfig(panel=PanelRequest(extra_footswitches=pins))
+
+
+def test_extra_footswitches_reach_the_control_process(load):
+    config = load("[footswitches]\nfourth = 24")
+    assert _read_config(json.loads(json.dumps(asdict(config), default=str))).panel == config.panel
+
+
+def test_two_extra_footswitches_cannot_share_a_pin(load):
+    config = load("[footswitches]\nthird = 23\nfourth = 23")
+    assert config.panel.extra_footswitches == (23, None)
+    assert config.brief_faults == (
+        "hardware.toml, line 3: Pin 23 is also [footswitches] third. Choose a free pin, such as 24.",
+    )
+
+
+def test_a_footswitch_added_to_the_first_template_changes_nothing_else(load):
+    before, after = load(FIRST_TEMPLATE), load(FIRST_TEMPLATE.replace("right = 26", "right = 26\nfourth = 24"))
+    assert before.panel == PanelRequest()
+    assert after == replace(before, panel=PanelRequest(extra_footswitches=(None, 24)))
+    assert after.card.buffer is None
 
 
 def test_undoing_one_clash_leaves_no_other(load):

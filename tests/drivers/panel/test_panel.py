@@ -87,11 +87,24 @@ def test_a_closes_first_when_turned_clockwise(states, reverse, detents):
 
 
 @pytest.mark.parametrize("switch", Switch)
-def test_a_switch_that_bounces_for_20_ms_is_one_press(connect, board, switch):
+def test_a_switch_that_bounces_for_20_ms_is_one_press(connect, switch):
+    board = FakeBoard(PanelRequest(extra_footswitches=(23, 24)), FakeClock())
     panel = connect(board)
     for _ in range(10):
         board.tap(switch, bounce_seconds=0.020)
     assert presses(play_out(board, panel)) == [(switch, True), (switch, False)] * 10
+
+
+@pytest.mark.parametrize(
+    ("pins", "heard"), [((None, None), []), ((23, None), [Switch.THIRD]), ((None, 24), [Switch.FOURTH])]
+)
+def test_only_the_extra_footswitches_that_are_fitted_are_read(connect, pins, heard):
+    board = FakeBoard(PanelRequest(extra_footswitches=pins), FakeClock())
+    panel = connect(board)
+    board.wiring = PanelRequest(extra_footswitches=(23, 24))
+    board.press(Switch.THIRD)
+    board.press(Switch.FOURTH)
+    assert presses(play_out(board, panel)) == [(switch, True) for switch in heard]
 
 
 def test_a_clean_press_arrives_within_5_ms_and_a_short_one_is_released(connect, board):

@@ -98,6 +98,7 @@ def _read_config(fields: dict[str, Any]) -> HardwareConfig:
     panel |= {
         "encoders": tuple(EncoderPins(**pins) for pins in panel["encoders"]),
         "footswitches": tuple(panel["footswitches"]),
+        "extra_footswitches": tuple(panel["extra_footswitches"]),
         "leds": tuple(panel["leds"]),
     }
     return HardwareConfig(
