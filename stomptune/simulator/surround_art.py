@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 import pygame
 from pygame import Rect, Surface
 
+from stomptune.appliance.settings.notes import name_with_octave
 from stomptune.drivers.panel.interface import Switch
 from stomptune.simulator import layout
 from stomptune.simulator.layout import FILE_CARD, FOOTSWITCHES, GRAPH, GRAPH_CARD, HINTS_CARD, LATCH_BUTTON, PIANO
@@ -50,13 +51,6 @@ _GRAPH_SEMITONES = 15
 _GRAPH_MARGIN_SEMITONES = 1.5
 _GRAPH_EASING = 0.15
 _VOICE_NAME_PIXELS = 440
-
-
-def note_label(note: int, note_names: Sequence[str]) -> str:
-    """The octave is the letter's, so Cb4 lies just under C4."""
-    name = note_names[note % 12]
-    letter_note = note - name.count("#") + name.count("b")
-    return f"{name}{letter_note // 12 - 1}"
 
 
 def draw_cards(surface: Surface, voice_name: str) -> None:
@@ -139,7 +133,7 @@ class PitchGraph:
             y, is_target = round(self._y(note)), note == target_note
             if GRAPH.top <= y <= GRAPH.bottom and (is_target or not layout.is_black(note)):
                 surface.fill(FAINT_INK if is_target else RULE, Rect(GRAPH.left, y, GRAPH.width, 1))
-                label = note_label(note, note_names)
+                label = name_with_octave(note, note_names)
                 write(surface, label, 17, INK if is_target else FAINT_INK, midright=(GRAPH.left - 8, y))
 
     def _draw_curve(self, surface: Surface, xs: Sequence[float], notes: Sequence[float], colour: Colour) -> None:

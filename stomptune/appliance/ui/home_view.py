@@ -44,7 +44,7 @@ def home_summary(home: Home) -> str:
 
 
 def setting_notice(settings: Settings, name: str) -> Notice:
-    caption = title_text(SETTINGS[name])
+    caption = title_text(SETTINGS[name], note_names(settings))
     if name == "harmony" and settings["harmony"] == "on" and not voices_in_use(settings):
         caption = "Harmony: no voice set"
     return Notice(caption, current_text(settings, name))

@@ -46,13 +46,13 @@ def value_text(setting: Setting, value: Value) -> str:
     return text.replace("_", " ")
 
 
-def label_text(setting: Setting) -> str:
-    return note_text(setting.label) if setting.name in NOTE_SETTINGS else setting.label
+def label_text(setting: Setting, names: Sequence[str] = NOTE_NAMES) -> str:
+    return note_text(names[NOTE_SETTINGS.index(setting.name)]) if setting.name in NOTE_SETTINGS else setting.label
 
 
-def title_text(setting: Setting) -> str:
+def title_text(setting: Setting, names: Sequence[str] = NOTE_NAMES) -> str:
     """A label that makes sense away from its menu page."""
-    return setting.label if setting.label == setting.group else f"{setting.group}: {label_text(setting)}"
+    return setting.label if setting.label == setting.group else f"{setting.group}: {label_text(setting, names)}"
 
 
 def slot_text(slot: int) -> str:

@@ -13,7 +13,7 @@ from stomptune.appliance.settings.setting import Setting
 from stomptune.appliance.ui import views
 from stomptune.appliance.ui.gestures import Twist
 from stomptune.appliance.ui.state_editor import StateEditor
-from stomptune.appliance.ui.wording import note_names, note_text, title_text, value_text
+from stomptune.appliance.ui.wording import current_text, note_names, note_text, title_text, value_text
 from stomptune.dsp.patch import NOTE_LEFT_ALONE, NOTE_REMOVED, NOTE_TUNED
 
 NAME_LENGTH = 16
@@ -84,8 +84,8 @@ class ValuePage(Page):
     def screen(self) -> views.ValueEdit:
         setting, value = self._setting, self._editor.settings[self._setting.name]
         return views.ValueEdit(
-            title_text(setting),
-            value_text(setting, value),
+            title_text(setting, note_names(self._editor.settings)),
+            current_text(self._editor.settings, setting.name),
             setting.kind.position(value),
             value_text(setting, setting.default),
         )

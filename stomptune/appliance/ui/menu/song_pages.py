@@ -12,6 +12,8 @@ from stomptune.appliance.ui.menu.set_list_editor import SetListEditor, order_wit
 from stomptune.appliance.ui.menu.song_rows import SongRows, Texts
 from stomptune.appliance.ui.menu.step_pages import StepsPage, play
 
+_SONG_NAME_LENGTH = 24
+
 
 class SongPage(LiveListPage):
     def __init__(self, edited: SetListEditor, index: int, stack: PageStack, leave: Callable[[int], None]) -> None:
@@ -78,7 +80,7 @@ class SongPage(LiveListPage):
 
 
 def ask_song_name(stack: PageStack, name: str, done: Callable[[str], None]) -> None:
-    stack.enter(NamePage(name, done))
+    stack.enter(NamePage(name, done, _SONG_NAME_LENGTH))
 
 
 def has_room_for_song(edited: SetListEditor, stack: PageStack) -> bool:

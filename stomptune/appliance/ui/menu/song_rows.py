@@ -12,7 +12,7 @@ from stomptune.appliance.ui import views
 from stomptune.appliance.ui.gestures import Twist
 from stomptune.appliance.ui.menu.page_stack import PageStack
 from stomptune.appliance.ui.menu.pages import Action, Item, Page
-from stomptune.appliance.ui.wording import value_text
+from stomptune.appliance.ui.wording import key_text, value_text
 
 Texts = Mapping[str, str]
 
@@ -40,7 +40,9 @@ class SongRows:
         if text is None:
             return views.ValueEdit(setting.label, unset_text, 0.0, unset_text)
         value = setting.parse(text)
-        return views.ValueEdit(setting.label, value_text(setting, value), setting.kind.position(value), unset_text)
+        scale = {**self._inherited, **self._read()}.get("scale", "major")
+        shown = key_text(text, scale) if name == "key" else value_text(setting, value)
+        return views.ValueEdit(setting.label, shown, setting.kind.position(value), unset_text)
 
     def _turn(self, name: str, twist: Twist) -> None:
         old = self._read()

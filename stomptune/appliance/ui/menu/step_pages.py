@@ -15,14 +15,13 @@ from stomptune.appliance.settings.set_lists import (
     sound_in,
     step_from,
 )
-from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.storage.store import PedalState
 from stomptune.appliance.ui.menu.list_pages import LiveListPage, MovePage, numbered, shortened
 from stomptune.appliance.ui.menu.page_stack import PageStack
 from stomptune.appliance.ui.menu.pages import Item, NamePage
 from stomptune.appliance.ui.menu.set_list_editor import SetListEditor, order_with_move, order_without
 from stomptune.appliance.ui.menu.song_rows import SongRows, Texts
-from stomptune.appliance.ui.wording import slot_text, value_text
+from stomptune.appliance.ui.wording import current_text, slot_text
 
 STEP_NAMES = ("verse", "chorus", "bridge", "intro", "pre-chorus", "solo", "break", "last chorus", "outro")
 _NOT_OF_THE_SOUND = (*SONG_SETTINGS, "harmony")
@@ -193,7 +192,7 @@ def _step_of_sound(
 
     def item(label: str, step: Step) -> Item:
         settings = replace(song, steps=(step,)).applied_to(heard.settings, 0, presets)
-        key, scale = (value_text(SETTINGS[name], settings[name]) for name in ("key", "scale"))
+        key, scale = (current_text(settings, name) for name in ("key", "scale"))
         return Item(f"{label}: {key} {scale}", partial(done, step))
 
     in_song_key, in_own_key = without("tempo_bpm", *SCALE_SETTINGS), without("tempo_bpm")

@@ -19,7 +19,7 @@ from stomptune.appliance.ui.menu.sound_check import SoundCheckPage
 from stomptune.appliance.ui.midi_remote import MidiRemote
 from stomptune.appliance.ui.state_editor import StateEditor
 from stomptune.appliance.ui.views import Notice
-from stomptune.appliance.ui.wording import label_text, value_text
+from stomptune.appliance.ui.wording import current_text, label_text, note_names, value_text
 
 __all__ = ["LOCKED_NOTICE", "BackupJob", "Menu", "StartBackup"]
 
@@ -99,8 +99,8 @@ class Menu:
 
     def _setting_item(self, setting: Setting) -> Item:
         return Item(
-            label_text(setting),
+            label_text(setting, note_names(self._editor.settings)),
             select=lambda: self._stack.enter(ValuePage(self._editor, setting, self.back)),
-            value=lambda: value_text(setting, self._editor.settings[setting.name]),
+            value=lambda: current_text(self._editor.settings, setting.name),
             change=lambda twist: self._editor.step(setting.name, twist.detents_for(setting)),
         )

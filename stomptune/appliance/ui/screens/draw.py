@@ -81,7 +81,7 @@ def _meter(canvas: Canvas, level: int, left: int, top: int, pitch: int, lit: boo
 
 def _name_entry(canvas: Canvas, entry: views.NameEntry) -> None:
     canvas.title("Name", "Push: done")
-    first = max(0, min(entry.cursor - _NAME_CELLS + 3, len(entry.name) - _NAME_CELLS))
+    first = max(0, min(entry.cursor - _NAME_CELLS + 1, len(entry.name) - _NAME_CELLS))
     for cell, character in enumerate(entry.name[first : first + _NAME_CELLS]):
         left = 3 + cell * _NAME_CELL_WIDTH
         canvas.text_centred(character, 14, size=2, centre=left + 5)
