@@ -1,16 +1,17 @@
-"""`stomptune presets`: list, export and import the pedal's presets."""
+"""`stomptune presets`: list, export and import the pedal's presets and set lists."""
 
 import argparse
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from pathlib import Path
 
 from stomptune.appliance.settings.groups.scale import NOTE_SETTINGS
 from stomptune.appliance.settings.presets import FACTORY_PRESETS, Preset
+from stomptune.appliance.settings.set_lists import DEFAULT_SOUND, SetList, Song
 from stomptune.appliance.settings.setting import Recall
 from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.settings.values import Settings
-from stomptune.appliance.storage.preset_file import preset_file_content
+from stomptune.appliance.storage.preset_file import PresetFile, preset_file_content
 from stomptune.appliance.storage.store import Store, open_store
 from stomptune.appliance.storage.store_copies import COPY_NAMES
 from stomptune.support.errors import UserError
@@ -24,10 +25,10 @@ _NAME_COLUMNS = 16
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     actions = parser.add_subparsers(title="actions", dest="action", metavar="ACTION")
-    actions.add_parser("list", help="show the filled slots (the default)")
+    actions.add_parser("list", help="show the filled slots and the set lists (the default)")
     for action, summary in (
-        ("export", "write every preset to a TOML file"),
-        ("import", "fill the slots that a TOML file names; the pedal may be running"),
+        ("export", "write every preset and set list to a TOML file"),
+        ("import", "fill the slots and set lists that a TOML file names; the pedal may be running"),
     ):
         actions.add_parser(action, help=summary, allow_abbrev=False).add_argument(
             "file", metavar="FILE", type=file_argument
@@ -50,8 +51,11 @@ def execute(arguments: argparse.Namespace) -> int:
 
 def _import(store: Store, path: Path) -> None:
     presets_before, settings_before, midi_before = store.presets, store.state.settings, store.midi_setup
-    imported = store.import_presets(path)
-    for slot, preset in imported.items():
+    lists_before = store.set_lists
+    imported = store.import_file(path)
+    for slot, preset in imported.presets.items():
+        if slot not in presets_before and preset in FACTORY_PRESETS:
+            _show(f"Slot {slot + 1} now holds the factory's {toml_string(preset.name)}")
         if (before := presets_before.get(slot, preset)) == preset:
             continue
         if (after := store.presets[slot]) != before:
@@ -63,7 +67,10 @@ def _import(store: Store, path: Path) -> None:
             _show(f"Rig: {name}={text} replaces {settings_before.text(name)}")
     if (midi := store.midi_setup) != midi_before:
         _show(f"MIDI: learnt CCs are now {len(midi.bindings)}, and device rules {len(midi.rules)}")
-    _show(f"Imported {_counted(imported)} into {state_folder()}")
+    for slot, set_list in imported.set_lists.items():
+        if (old := lists_before.get(slot)) != set_list:
+            _show(f"List {slot + 1}: {_described(set_list)}" + (f" replaces {_described(old)}" if old else ""))
+    _show(f"Imported {_contents(imported)} into {state_folder()}")
 
 
 def _export(store: Store, path: Path) -> None:
@@ -77,13 +84,39 @@ def _export(store: Store, path: Path) -> None:
         raise UserError(f"{path} is the pedal's own store. Choose another name, such as presets.toml.")
     if kept := store.export_presets(path):
         _show(f"The older {path} is kept as {kept}")
-    _show(f"Exported {_counted(store.presets)} to {path}")
+    _show(f"Exported {_contents(store.exported())} to {path}")
 
 
 def _list(store: Store) -> None:
     for slot, preset in store.presets.items():
-        name = preset.name if preset.name.isprintable() else toml_string(preset.name)
-        _show(f"{slot + 1:3}  {name:{_NAME_COLUMNS}}  {_summary(preset)}".rstrip())
+        _show(f"{slot + 1:3}  {_plain(preset.name):{_NAME_COLUMNS}}  {_summary(preset)}".rstrip())
+    for slot, set_list in store.set_lists.items():
+        _show(f"\nList {slot + 1}: {_described(set_list)}")
+        for number, song in enumerate(set_list.songs, 1):
+            _show(f"{number:3}  {_plain(song.name):{_NAME_COLUMNS}}  {_song_summary(song, store.presets)}".rstrip())
+
+
+def _plain(name: str) -> str:
+    return name if name.isprintable() else toml_string(name)
+
+
+def _described(set_list: SetList) -> str:
+    return f"{toml_string(set_list.name)} ({_counted(set_list.songs, 'song')})"
+
+
+def _song_summary(song: Song, presets: Mapping[int, Preset]) -> str:
+    def sound(slot: int | None) -> str:
+        if slot is None or slot == DEFAULT_SOUND:
+            return "" if slot is None else "default"
+        return _plain(presets[slot].name) if slot in presets else f"deleted preset {slot + 1}"
+
+    key = " ".join(song.texts[name] for name in ("key", "scale") if name in song.texts)
+    tempo = f"{song.texts['tempo_bpm']} bpm" if "tempo_bpm" in song.texts else ""
+    steps = (
+        ": ".join(filter(None, (_plain(step.name), sound(song.slot_at(index)))))
+        for index, step in enumerate(song.steps)
+    )
+    return "  ".join(filter(None, (key, tempo, ", ".join(filter(None, steps)))))
 
 
 def _summary(preset: Preset) -> str:
@@ -95,8 +128,13 @@ def _summary(preset: Preset) -> str:
     )
 
 
-def _counted(presets: Mapping[int, Preset]) -> str:
-    return f"{len(presets)} preset{'' if len(presets) == 1 else 's'}"
+def _contents(file: PresetFile) -> str:
+    counts = [_counted(file.presets, "preset")] if file.presets or not file.set_lists else []
+    return " and ".join(counts + ([_counted(file.set_lists, "set list")] if file.set_lists else []))
+
+
+def _counted(things: Sized, noun: str) -> str:
+    return f"{len(things)} {noun}{'' if len(things) == 1 else 's'}"
 
 
 def _show(line: str) -> None:

@@ -17,12 +17,13 @@ _MOST_MEMORY_BYTES = 400 << 20
 _MOST_PROCESSOR_SECONDS = 10  # for one file. Not a measure of speed: it only ends a runaway
 _MOST_FAULT_CHARACTERS = 1000
 _RELEASED = Path(__file__).parents[1] / "released"
-_SAMPLES = (_RELEASED / "format1" / "presets.toml", _RELEASED / "recorded" / "hardware.toml")
+_SAMPLES = [_RELEASED / name for name in ("format1/presets.toml", "format2/typed.toml", "recorded/hardware.toml")]
 _PIECES = (
     *"[]{}=.,#\"'\\ \t\r\n\0-_+0a9é\xa0\ufeff\u0301\ufdfa²٣",
     *('"""', "'''", '\\"', "a.", "{a=", "= [", "\\u0000", "0x", "1e999", "nan", "inf", "1979-05-27T", "\r\n"),
     *("[mixer]\n", "[rig]\n", "[preset.1.later]\n", "[audio]\n", "key = ", "name = ", "tracking = ", "rate = "),
     *("[cc.1]\n", "[device.1]\n", "sets = amount\n", "from = ", "channel = ", "rule = "),
+    *("[list.1]\n", "[[song]]\n", "[[step]]\n", "[step.later]\n", "a = {}\n", "sound = ", "deleted_sound = ", "a=b,"),
 )
 
 

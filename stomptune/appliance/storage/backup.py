@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from stomptune.appliance.settings.presets import with_factory_presets
-from stomptune.appliance.storage.preset_file import PresetFile, preset_file_content
+from stomptune.appliance.storage.preset_file import LARGEST_PRESET_FILE_BYTES, PresetFile, preset_file_content
 from stomptune.appliance.storage.store import Store
 from stomptune.drivers.system.flash import Flash
 from stomptune.support.errors import UserError
@@ -66,7 +66,7 @@ class Backup:
 
     def _file_digest(self) -> bytes | None:
         with contextlib.suppress(OSError):
-            return _digest(read_small_file(self._path))
+            return _digest(read_small_file(self._path, LARGEST_PRESET_FILE_BYTES))
         return None
 
     def _seen(self) -> bytes | None:

@@ -1,8 +1,9 @@
 """What the pedal remembers besides presets, and how two sets of changes to it are merged."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 
-from stomptune.appliance.settings.set_lists import Place
+from stomptune.appliance.settings.set_lists import Place, SetList
 from stomptune.appliance.settings.setting import Recall
 from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.settings.values import Settings
@@ -16,6 +17,20 @@ class PedalState:
     preset_slot: int | None = None
     locked: bool = False
     place: Place | None = None  # None while no set list is chosen
+
+
+def with_place_kept(state: PedalState, before: Mapping[int, SetList], new: Mapping[int, SetList]) -> PedalState:
+    """In a list that `new` replaces, the place follows its song by name. If that has gone, it is the list's start."""
+    place = state.place
+    if place is None or place.set_list not in new:
+        return state
+    songs = new[place.set_list].songs
+    old_songs = before[place.set_list].songs if place.set_list in before else ()
+    name = old_songs[place.song].name if place.song < len(old_songs) else None
+    if not (namesakes := [index for index, song in enumerate(songs) if song.name == name]):
+        return replace(state, place=Place(place.set_list) if songs else None)
+    index = min(namesakes, key=lambda each: abs(each - place.song))
+    return replace(state, place=Place(place.set_list, index, min(place.step, len(songs[index].steps) - 1)))
 
 
 def with_changes(target: PedalState, before: PedalState, after: PedalState) -> PedalState:

@@ -10,12 +10,20 @@ from dataclasses import replace
 from pathlib import Path
 
 from stomptune.appliance.midi.midi_setup import MidiEdit, MidiSetup
-from stomptune.appliance.settings.presets import SLOT_COUNT, Preset, is_untouched, with_factory_presets
+from stomptune.appliance.settings.presets import SLOT_COUNT, Preset, with_factory_presets
 from stomptune.appliance.settings.set_lists import LIST_COUNT, SetList
-from stomptune.appliance.storage.pedal_state import PedalState, with_changes
+from stomptune.appliance.storage.pedal_state import PedalState, with_changes, with_place_kept
 from stomptune.appliance.storage.preset_file import PresetFile, read_preset_file, write_preset_file
 from stomptune.appliance.storage.slot_changes import with_change
-from stomptune.appliance.storage.store_copies import Copies, Reading, judge_copies, read_copies, write_copies
+from stomptune.appliance.storage.sound_names import own_presets
+from stomptune.appliance.storage.store_copies import (
+    Copies,
+    Reading,
+    StoreTooBig,
+    judge_copies,
+    read_copies,
+    write_copies,
+)
 from stomptune.appliance.storage.store_format import Contents
 from stomptune.appliance.storage.unsaved import Unsaved
 from stomptune.drivers.system.flash import Flash, FolderFlash
@@ -35,6 +43,7 @@ _HUNG_SECONDS = 30.0  # an SD card can stall for seconds
 _READ_ONLY = "Cannot save: storage is read-only."
 _FULL = "Cannot save: storage is full. Free some space."
 _FORBIDDEN = "Cannot save: no permission. Check the folder's owner."
+_TOO_BIG = "Cannot save: set lists are too big. Remove some songs."
 _UNEXPECTED = "Cannot save: unexpected error. Trying again. See the log."
 _WRITE_FAULTS = {
     errno.EROFS: _READ_ONLY,
@@ -171,27 +180,36 @@ class Store:
             self._apply_unsaved()
 
     def exported(self) -> PresetFile:
-        return replace(PresetFile.of(self.presets, self.state), midi=self.midi_setup)
+        return replace(PresetFile.of(self.presets, self.state), midi=self.midi_setup, set_lists=self.set_lists)
 
     def export_presets(self, path: Path) -> Path | None:
         """Returns where an older file has been moved to, if there was one. Raises UserError."""
         return write_preset_file(path, self.exported())
 
     def import_presets(self, path: Path) -> Mapping[int, Preset]:
-        """Takes in what the file names, saves at once and returns the file's presets; or raises UserError."""
-        file = read_preset_file(path)
-        # An untouched factory preset is nobody's work: it replaces nothing, and goes on following later releases.
-        own = {slot: preset for slot, preset in file.presets.items() if not is_untouched(slot, preset)}
-        self.flush()
-        if not self._write(
-            lambda stored: replace(
-                _with_state(stored, file.applied_to(stored.state)),
-                presets={**stored.presets, **own},
-                midi=stored.midi.overlaid(file.midi),
-            )
-        ):
+        return self.import_file(path).presets
+
+    def import_file(self, path: Path) -> PresetFile:
+        """Takes in what the file names, saves at once and returns what it held; or raises UserError."""
+        self.wait()
+        self._look()  # a song may name a preset that another process has just saved
+        if self._copies.newer or self._copies.forbidden:
             raise UserError(f"{path} was not imported. {self.fault}")
-        return file.presets
+        file = read_preset_file(path, self._current)
+
+        def changed(stored: Contents) -> Contents:
+            state = with_place_kept(file.applied_to(stored.state), stored.set_lists, file.set_lists)
+            return replace(
+                _with_state(stored, state),
+                presets={**stored.presets, **own_presets(file.presets)},
+                midi=stored.midi.overlaid(file.midi),
+                set_lists={**stored.set_lists, **file.set_lists},
+            )
+
+        self.flush()
+        if not self._write(changed):
+            raise UserError(f"{path} was not imported. {self.fault}")
+        return file
 
     def tick(self, now_seconds: float) -> None:
         """Starts whatever is due, and never waits for the flash."""
@@ -272,7 +290,8 @@ class Store:
         def changed(stored: Contents) -> Contents:
             if is_reset:
                 return unsaved.laid_over(Contents(stored.generation, state))
-            return unsaved.laid_over(_with_state(stored, with_changes(stored.state, self._basis, state)))
+            merged = unsaved.laid_over(stored)  # first, as it may move the stored place
+            return _with_state(merged, with_changes(merged.state, self._basis, state))
 
         if not unsaved and not is_reset and state == self._basis:
             self._write_fault = None
@@ -295,6 +314,9 @@ class Store:
                     self._write_both(replace(after, generation=before.generation + 1))
         except OSError as error:
             self._write_fault = _WRITE_FAULTS.get(error.errno or 0, "Cannot save: storage error. Check the SD card.")
+            return False
+        except StoreTooBig:
+            self._write_fault = _TOO_BIG
             return False
         except Exception:
             self._report_unexpected_error()

@@ -3,11 +3,15 @@
 from dataclasses import dataclass, field
 
 from stomptune.appliance.storage.store_format import Contents, DamagedCopy, NewerCopy, decode, encode
-from stomptune.drivers.system.flash import Flash
+from stomptune.drivers.system.flash import LARGEST_FLASH_FILE_BYTES, Flash
 
 COPY_NAMES = ("store-a", "store-b")
 
 Reading = dict[str, bytes | OSError | None]
+
+
+class StoreTooBig(Exception):
+    pass
 
 
 @dataclass
@@ -50,8 +54,11 @@ def judge_copies(reading: Reading) -> Copies:
 
 
 def write_copies(flash: Flash, found: Copies, contents: Contents) -> None:
-    """The best copy on the flash is replaced last, once the other is whole. Raises OSError."""
+    """The best copy on the flash is replaced last, once the other is whole. Raises OSError or StoreTooBig."""
     encoded = encode(contents)
+    if len(encoded) > LARGEST_FLASH_FILE_BYTES:
+        raise StoreTooBig
+    decode(encoded)  # what cannot be read back must not replace what can
     for name in sorted(COPY_NAMES, key=lambda name: found.whole[name].generation if name in found.whole else -1):
         if name in found.damaged:
             flash.set_aside(name)

@@ -1,5 +1,6 @@
 """The bytes of one copy of the store, which every release must read. See docs/contributor/architecture.md."""
 
+import contextlib
 import functools
 import json
 import re
@@ -20,6 +21,11 @@ FORMAT_VERSION = 1
 # The same in every version, so that a newer store can be told from a damaged one. The checksum covers all after it.
 _ENVELOPE = re.compile(rb"stomptune crc32=([0-9a-f]{8}) (version=(\d{1,9})\n(.*))", re.DOTALL)
 _BINDING_TEXTS = ("target", "mode", "start", "end")
+# Each set list has a line of its own in the JSON, so that a save converts only those that have changed.
+_BEFORE_LISTS, _BETWEEN_LISTS, _AFTER_LISTS = b', "set_lists": [\n', b",\n", b"\n]}\n"
+_STEP_FIELDS = ("name", "settings", "slot")
+_NOTHING: Mapping[str, Any] = {}
+_CACHED_LISTS = 2 * LIST_COUNT
 
 
 class DamagedCopy(Exception):
@@ -80,10 +86,11 @@ def encode(contents: Contents) -> bytes:
             for slot, each in sorted(contents.presets.items())
         ],
         **({"midi": _midi_as_json(contents.midi)} if contents.midi else {}),
-        **({"set_lists": _set_lists_as_json(contents.set_lists)} if contents.set_lists else {}),
         **contents.later_fields,
     }
-    checked = f"version={FORMAT_VERSION}\n{json.dumps(body)}\n".encode()
+    lines = [_set_list_line(slot, _ByIdentity(each)) for slot, each in sorted(contents.set_lists.items())]
+    end = _BEFORE_LISTS + _BETWEEN_LISTS.join(lines) + _AFTER_LISTS if lines else b"}\n"
+    checked = f"version={FORMAT_VERSION}\n{json.dumps(body)[:-1]}".encode() + end
     return b"stomptune crc32=%08x " % zlib.crc32(checked) + checked
 
 
@@ -96,19 +103,30 @@ def decode(content: bytes) -> Contents:
     if int(envelope[3]) > FORMAT_VERSION:
         raise NewerCopy
     try:
-        return _contents(json.loads(envelope[4]))
+        return _contents(*_split_body(envelope[4]))
     except (ValueError, TypeError, KeyError, OverflowError, RecursionError):
         raise DamagedCopy from None
 
 
-def _contents(body: Any) -> Contents:
+def _split_body(text: bytes) -> tuple[Any, dict[int, SetList]]:
+    """Another release may have laid the same JSON out in any way."""
+    start, _, rest = text.partition(_BEFORE_LISTS)
+    if rest.endswith(_AFTER_LISTS):
+        with contextlib.suppress(json.JSONDecodeError):
+            lines = rest.removesuffix(_AFTER_LISTS).split(_BETWEEN_LISTS)
+            return json.loads(start + b"}"), dict(map(_set_list_on, lines))
+    body = dict(json.loads(text))
+    return body, dict(map(_set_list, body.get("set_lists", ())))
+
+
+def _contents(body: Any, set_lists: Mapping[int, SetList]) -> Contents:
     state = state_from_json(body["state"])
     return Contents(
         generation=int(body["generation"]),
         state=state,
         presets={_slot(each["slot"]): _preset(each) for each in body["presets"]},
         midi=_midi_setup(body["midi"]) if "midi" in body else MidiSetup(),
-        set_lists={range(LIST_COUNT).index(each["slot"]): _set_list(each) for each in body.get("set_lists", ())},
+        set_lists=set_lists,
         later_texts=split_texts(_texts(body["state"]["settings"]))[1],
         later_state_fields=_without(body["state"], state_as_json(state)),
         later_fields=_without(body, ("generation", "state", "presets", "midi", "set_lists")),
@@ -121,21 +139,39 @@ def _preset(stored: Any) -> Preset:
     return Preset(str(stored["name"]), texts, later_texts=later_texts, later_fields=later_fields)
 
 
-def _set_lists_as_json(set_lists: Mapping[int, SetList]) -> list[dict[str, Any]]:
+@dataclass(frozen=True, eq=False)
+class _ByIdentity:
+    """A cache's key for a set list, which never changes but cannot be hashed."""
+
+    set_list: SetList
+
+    def __hash__(self) -> int:
+        return id(self.set_list)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _ByIdentity) and other.set_list is self.set_list
+
+
+@functools.lru_cache(maxsize=_CACHED_LISTS)
+def _set_list_line(slot: int, key: _ByIdentity) -> bytes:
     def named(part: Song | Step, **others: object) -> dict[str, Any]:
         return {"name": part.name, **others, "settings": {**part.texts, **part.later_texts}, **part.later_fields}
 
     def song_as_json(song: Song) -> dict[str, Any]:
         return named(song, steps=[named(step, slot=step.slot) for step in song.steps])
 
-    return [
-        {"slot": slot, "name": each.name, "songs": list(map(song_as_json, each.songs)), **each.later_fields}
-        for slot, each in sorted(set_lists.items())
-    ]
+    name, songs = key.set_list.name, list(map(song_as_json, key.set_list.songs))
+    return json.dumps({"slot": slot, "name": name, "songs": songs, **key.set_list.later_fields}).encode()
 
 
-def _set_list(stored: Any) -> SetList:
-    return SetList(str(stored["name"]), tuple(map(_song, stored["songs"])), _without(stored, ("slot", "name", "songs")))
+@functools.lru_cache(maxsize=_CACHED_LISTS)
+def _set_list_on(line: bytes) -> tuple[int, SetList]:
+    return _set_list(json.loads(line))
+
+
+def _set_list(stored: Any) -> tuple[int, SetList]:
+    songs, later_fields = tuple(map(_song, stored["songs"])), _without(stored, ("slot", "name", "songs"))
+    return range(LIST_COUNT).index(stored["slot"]), SetList(str(stored["name"]), songs, later_fields)
 
 
 def _song(stored: Any) -> Song:
@@ -145,9 +181,16 @@ def _song(stored: Any) -> Song:
 
 
 def _step(stored: Any) -> Step:
-    texts, later_texts = split_texts(_texts(stored["settings"]))
+    texts, later_texts = _step_texts(tuple(_texts(stored["settings"]).items()))
     slot = stored["slot"] if stored["slot"] in (None, DEFAULT_SOUND) else _slot(stored["slot"])
-    return Step(str(stored["name"]), slot, texts, later_texts, _without(stored, ("name", "settings", "slot")))
+    later_fields = _without(stored, _STEP_FIELDS) if len(stored) > len(_STEP_FIELDS) else _NOTHING
+    return Step(str(stored["name"]), slot, texts, later_texts, later_fields)
+
+
+# Thousands of steps share a few sets of values, and are read before the first sound.
+@functools.lru_cache(maxsize=1024)
+def _step_texts(items: tuple[tuple[str, str], ...]) -> tuple[dict[str, str], dict[str, str]]:
+    return split_texts(dict(items))
 
 
 def _midi_as_json(setup: MidiSetup) -> dict[str, Any]:

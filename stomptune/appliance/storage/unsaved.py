@@ -20,13 +20,16 @@ class Unsaved:
 
     def laid_over(self, stored: Contents) -> Contents:
         presets, moves = with_slot_changes(stored.presets, self.presets, range(len(FACTORY_PRESETS), SLOT_COUNT))
-        set_lists, _ = with_slot_changes(stored.set_lists, self.set_lists, range(LIST_COUNT))
+        set_lists, list_moves = with_slot_changes(stored.set_lists, self.set_lists, range(LIST_COUNT))
         if moves:  # a stored song meant the preset that has had to move
             set_lists = {
                 slot: each.with_slots_moved(moves) if each in stored.set_lists.values() else each
                 for slot, each in set_lists.items()
             }
-        return replace(stored, presets=presets, set_lists=set_lists, midi=stored.midi.edited(self.midi))
+        state = stored.state
+        if state.place is not None and state.place.set_list in list_moves:
+            state = replace(state, place=state.place._replace(set_list=list_moves[state.place.set_list]))
+        return replace(stored, state=state, presets=presets, set_lists=set_lists, midi=stored.midi.edited(self.midi))
 
     def without(self, saved: "Unsaved") -> "Unsaved":
         return Unsaved(

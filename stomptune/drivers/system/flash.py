@@ -11,6 +11,7 @@ from typing import Protocol
 
 from stomptune.support.small_file import read_small_file
 
+LARGEST_FLASH_FILE_BYTES = 8 << 20  # a save holds three copies at once, and the data partition has 64 MB
 _LOCK_PATIENCE_SECONDS = 10.0
 _LOCK_RETRY_SECONDS = 0.02
 
@@ -19,7 +20,7 @@ class Flash(Protocol):
     """Any call can be slow or raise OSError. A power cut can leave the file being written in any state."""
 
     def read(self, name: str) -> bytes | None:
-        """None if there is no such file."""
+        """None if there is no such file. One over LARGEST_FLASH_FILE_BYTES cannot be read."""
 
     def write(self, name: str, content: bytes) -> None: ...
 
@@ -36,7 +37,7 @@ class FolderFlash:
 
     def read(self, name: str) -> bytes | None:
         try:
-            return read_small_file(self._folder / name)
+            return read_small_file(self._folder / name, LARGEST_FLASH_FILE_BYTES)
         except (FileNotFoundError, NotADirectoryError):
             return None
 

@@ -56,7 +56,7 @@ def test_a_file_typed_in_notepad_imports(path, encoding):
         (b"amount = " + b"[" * 1500, "line 5"),
         (b"amount = [1, 2]", "line 5: This is a list"),
         (bytes(9), "not text"),
-        (b"#" * (1 << 20), "over 1 MB"),
+        (b"#" * (16 << 20), "over 16 MB"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -68,7 +68,7 @@ def test_a_failed_import_is_one_line_and_changes_nothing(path, capsys, tail, mes
     assert not state_folder().exists()
 
 
-@pytest.mark.parametrize(("text", "message"), [("", "no presets"), ("version = 2\n" + GOOD, "Update stomptune")])
+@pytest.mark.parametrize(("text", "message"), [("", "no presets"), ("version = 3\n" + GOOD, "Update stomptune")])
 def test_an_empty_or_newer_file_is_refused(path, capsys, text, message):
     path.write_text(text, "utf-8")
     assert main(["presets", "import", str(path)]) == 1
