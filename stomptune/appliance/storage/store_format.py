@@ -17,7 +17,7 @@ from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.settings.values import Settings
 from stomptune.appliance.storage.pedal_state import PedalState
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # written only with set lists, which the first release would drop at its next save
 # The same in every version, so that a newer store can be told from a damaged one. The checksum covers all after it.
 _ENVELOPE = re.compile(rb"stomptune crc32=([0-9a-f]{8}) (version=(\d{1,9})\n(.*))", re.DOTALL)
 _BINDING_TEXTS = ("target", "mode", "start", "end")
@@ -90,7 +90,7 @@ def encode(contents: Contents) -> bytes:
     }
     lines = [_set_list_line(slot, _ByIdentity(each)) for slot, each in sorted(contents.set_lists.items())]
     end = _BEFORE_LISTS + _BETWEEN_LISTS.join(lines) + _AFTER_LISTS if lines else b"}\n"
-    checked = f"version={FORMAT_VERSION}\n{json.dumps(body)[:-1]}".encode() + end
+    checked = f"version={FORMAT_VERSION if lines else 1}\n{json.dumps(body)[:-1]}".encode() + end
     return b"stomptune crc32=%08x " % zlib.crc32(checked) + checked
 
 

@@ -164,7 +164,7 @@ def test_a_damaged_copy_is_reported_and_kept(tmp_path, flash, names, spoil):
 
 @pytest.mark.parametrize("names", [["store-a"], ["store-a", "store-b"]], ids=str)
 def test_a_newer_store_is_never_touched(flash, names):
-    flash.files |= {name: rewritten(flash.files[name], b"version=1", b"version=2") for name in names}
+    flash.files |= {name: rewritten(flash.files[name], b"version=1", b"version=3") for name in names}
     before = dict(flash.files)
     store = Store(flash)
     store.factory_reset()

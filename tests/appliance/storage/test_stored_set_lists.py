@@ -49,6 +49,14 @@ def test_lists_and_the_place_come_back_until_they_are_removed(flash):
     assert (Store(flash).set_lists, Store(flash).state.place) == ({}, None)
 
 
+def test_the_store_is_version_2_only_while_it_has_set_lists(flash):
+    assert b" version=2\n" in flash.files["store-a"]
+    store = Store(flash)
+    store.save_set_list(0, None)
+    store.close()
+    assert b" version=1\n" in flash.files["store-a"]
+
+
 def test_a_factory_reset_erases_lists_and_the_place(flash):
     store = Store(flash)
     store.save_set_list(1, OTHER)
@@ -64,7 +72,7 @@ def test_what_another_release_stored_is_kept_however_it_is_laid_out(flash, inden
     song = body["set_lists"][0]["songs"][1]
     body["set_lists"][0]["venue"], song["lyrics"], song["steps"][0]["bars"] = "pub", ["la"], 8
     song["settings"]["swing"], song["steps"][0]["settings"]["detector"] = "60", "oracle"
-    checked = f"version=1\n{json.dumps(body, indent=indent)}\n".encode()
+    checked = f"version=2\n{json.dumps(body, indent=indent)}\n".encode()
     flash.files = dict.fromkeys(flash.files, b"stomptune crc32=%08x " % zlib.crc32(checked) + checked)
     store = Store(flash)
     assert store.set_lists[0].songs[1].steps[0].texts == {}
