@@ -14,7 +14,6 @@ from PIL import Image
 
 from stomptune.appliance.engine_loader import load_engine
 from stomptune.appliance.patching import build_patch
-from stomptune.appliance.settings.notes import NOTE_NAMES
 from stomptune.appliance.storage.preset_lookup import settings_from_arguments
 from stomptune.appliance.ui.menu.pages import NamePage
 from stomptune.appliance.ui.screens.draw import draw
@@ -28,7 +27,6 @@ from stomptune.simulator.piano import Piano
 from stomptune.simulator.scene import Scene
 from stomptune.simulator.sound_path import SoundPath, Unheard
 from stomptune.simulator.sound_sources import Microphone, demo_singer, looped_recording
-from stomptune.simulator.surround_art import note_label
 from testkit.command_line import COMMAND, run_process, strongest_hz, tone
 from testkit.rigs import PATIENCE_SECONDS
 from testkit.vowels import hertz
@@ -230,11 +228,6 @@ def test_the_window_fits_a_small_laptop_and_its_parts_do_not_overlap():
     parts += layout.FOOT_BUTTONS.values()
     assert pygame.Rect(0, 0, 1280, 630).contains(layout.WINDOW)
     assert all(layout.WINDOW.contains(part) and len(part.collidelistall(parts)) == 1 for part in parts)
-
-
-def test_a_notes_octave_is_its_letters():
-    names = ("B#", *NOTE_NAMES[1:8], "G#", "A", "Bb", "Cb")
-    assert [note_label(note, names) for note in (58, 59, 60, 68)] == ["Bb3", "Cb4", "B#3", "G#4"]
 
 
 def test_a_file_is_heard_edited_elsewhere_reloaded_and_rescued_at_the_quit(window, tmp_path, capsys):

@@ -247,7 +247,7 @@ class Store:
     def _save_is_due(self, now_seconds: float) -> bool:
         if self._write_fault:
             return now_seconds >= self._last_save_seconds + RETRY_SECONDS
-        if self._unsaved or self._is_resetting:
+        if self._unsaved or self._is_resetting or self._state.place != self._basis.place:
             return True
         return now_seconds >= min(
             self._last_change_seconds + QUIET_SECONDS, self._first_change_seconds + LONGEST_WAIT_SECONDS

@@ -155,7 +155,7 @@ class _ByIdentity:
 @functools.lru_cache(maxsize=_CACHED_LISTS)
 def _set_list_line(slot: int, key: _ByIdentity) -> bytes:
     def named(part: Song | Step, **others: object) -> dict[str, Any]:
-        return {"name": part.name, **others, "settings": {**part.texts, **part.later_texts}, **part.later_fields}
+        return {"name": part.name, **others, "settings": {**part.later_texts, **part.texts}, **part.later_fields}
 
     def song_as_json(song: Song) -> dict[str, Any]:
         return named(song, steps=[named(step, slot=step.slot) for step in song.steps])

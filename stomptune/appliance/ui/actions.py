@@ -18,7 +18,7 @@ class Actions:
         self, editor: StateEditor, announce: Callable[[Notice | None], None], clock: Callable[[], float]
     ) -> None:
         self._editor, self._announce, self._clock = editor, announce, clock
-        self.show = Show(editor)
+        self._show = Show(editor)
         self._first_note_holders: set[Hashable] = set()
 
     @property
@@ -64,7 +64,7 @@ class Actions:
     def _move(self, action: str) -> None:
         editor = self._editor
         if editor.set_list is not None:
-            self._announce(self.show.move(action, self._clock()))
+            self._announce(self._show.move(action, self._clock()))
         elif (slot := editor.next_filled_slot() if "next" in action else editor.previous_filled_slot()) is None:
             self._announce(Notice("Presets of your own", "None yet"))
         else:

@@ -198,8 +198,6 @@ class Controller:
                 if state.locked:
                     self._menu.close()
                 self._publish()
-        if self._actions.show.keep_place():
-            self._publish()
 
     def _follow_interface(self, status: AudioStatus) -> None:
         interface = self.interface

@@ -1,9 +1,7 @@
-"""Walks the chosen set list, and keeps the place when the list changes under it."""
+"""Walks the chosen set list."""
 
 import math
-from collections.abc import Sequence
 
-from stomptune.appliance.settings.set_lists import Place, SetList, Song
 from stomptune.appliance.ui.state_editor import StateEditor
 from stomptune.appliance.ui.views import Notice
 
@@ -14,15 +12,16 @@ class Show:
     def __init__(self, editor: StateEditor) -> None:
         self._editor = editor
         self._entered_song_seconds = -math.inf
-        self._seen: tuple[Place | None, SetList | None] = (editor.state.place, editor.set_list)
 
     def move(self, action: str, seconds: float) -> Notice | None:
         """One of MOVES. The notice says why nothing changed."""
-        self.keep_place()
         place, set_list = self._editor.state.place, self._editor.set_list
         if place is None or set_list is None or not set_list.songs:
             return Notice("This set list has", "No songs")
         songs = set_list.songs
+        if self._editor.song is None:  # an import shortened the list just as the last step was taken
+            self._editor.go_to(place._replace(song=min(place.song, len(songs) - 1), step=0))
+            return None
         if action == "next" and place.step + 1 < len(songs[place.song].steps):
             goal = place._replace(step=place.step + 1)
         elif action == "previous" and place.step > 0:
@@ -39,26 +38,3 @@ class Show:
             self._entered_song_seconds = seconds if action == "next" else -math.inf
         self._editor.go_to(goal)
         return None
-
-    def keep_place(self) -> bool:
-        """After an import, the song that is playing may be elsewhere in the list, or gone. Says if the place moved."""
-        place, set_list = self._editor.state.place, self._editor.set_list
-        (seen_place, seen_list), songs = self._seen, set_list.songs if set_list else ()
-        if place and songs:
-            index = place.song
-            if place == seen_place and seen_list and seen_list is not set_list and index < len(seen_list.songs):
-                index = _index_now(seen_list.songs, songs, index)
-            index = min(index, len(songs) - 1)
-            if (found := Place(place.set_list, index, min(place.step, len(songs[index].steps) - 1))) != place:
-                self._editor.mark_place(found)
-        self._seen = (self._editor.state.place, set_list)
-        return self._editor.state.place != place
-
-
-def _index_now(before: Sequence[Song], after: Sequence[Song], index: int) -> int:
-    """Of the nearest song with the same name. If the list differs only there, the song was renamed or removed."""
-    old_names, names = ([song.name for song in songs] for songs in (before, after))
-    name = old_names.pop(index)
-    if old_names in (names, names[:index] + names[index + 1 :]):
-        return index
-    return min((at for at, each in enumerate(names) if each == name), key=lambda at: abs(at - index), default=index)

@@ -6,7 +6,7 @@ from pathlib import Path
 from stomptune.support.errors import UserError
 
 _PATIENCE_SECONDS = 70.0  # longer than systemd gives the unit
-_LARGEST_BYTES = 999_999
+_LARGEST_BYTES = 9_999_999
 _REFUSALS = {
     b"unavailable": "The card's FAT partition is missing or cannot be written.",
     b"failed": "The card's FAT partition is full or damaged. Check it on a computer.",
@@ -16,12 +16,12 @@ _REFUSALS = {
 def send_export(address: Path, content: bytes) -> str | None:
     """Once the content is on the card, returns the older file's new name, if any. Raises UserError."""
     if len(content) > _LARGEST_BYTES:
-        raise UserError("The presets take over 1 MB.")
+        raise UserError("The presets take over 10 MB.")
     try:
         with socket.socket(socket.AF_UNIX) as connection:
             connection.settimeout(_PATIENCE_SECONDS)
             connection.connect(str(address))
-            connection.sendall(b"%06d\n" % len(content) + content)
+            connection.sendall(b"%07d\n" % len(content) + content)
             with connection.makefile("rb") as answers:
                 answer = answers.readline().strip()
     except OSError:

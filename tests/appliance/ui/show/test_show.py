@@ -8,6 +8,8 @@ from stomptune.appliance.midi.binding import Binding, Control
 from stomptune.appliance.midi.midi_setup import MidiSetup
 from stomptune.appliance.settings.presets import Preset
 from stomptune.appliance.settings.set_lists import Place, SetList, Song, Step
+from stomptune.appliance.storage.preset_file import PresetFile, write_preset_file
+from stomptune.appliance.storage.store import open_store
 from stomptune.appliance.ui.views import SongCard
 from stomptune.drivers.panel.interface import Switch
 from testkit.player import player_fixture  # noqa: F401
@@ -94,13 +96,17 @@ def test_a_locked_panel_and_a_learnt_cc_still_walk_the_list(player):
     assert where(after_taps(player, 0).push(seconds=2).push(Switch.RIGHT).midi("B0 50 7F").midi("B0 50 00")) == (1, 0)
 
 
-@pytest.mark.parametrize(
-    ("order", "place"), [((1, 2, 0), (0, 2)), ((2, 0, 1), (2, 2)), ((0, 2), (1, 0)), ((0,), (0, 1))]
-)
-def test_an_import_keeps_the_place_on_the_song_and_the_sound_as_it_is(player, order, place):
+def test_an_import_keeps_the_place_on_the_song_and_the_sound_as_it_is(player, tmp_path):
     before = after_taps(player, 4).wait(0).settings
-    player.store.save_set_list(0, replace(THREE_SONGS, songs=tuple(THREE_SONGS.songs[at] for at in order)))
-    assert (where(player.wait(0)), player.settings) == (place, before)
+    reordered = replace(THREE_SONGS, songs=THREE_SONGS.songs[1:])
+    write_preset_file(tmp_path / "show.toml", PresetFile(set_lists={0: reordered}))
+    open_store(player.folder).import_presets(tmp_path / "show.toml")
+    assert (where(player.wait(3).wait(0)), player.settings) == ((0, 2), before)
+
+
+def test_from_beyond_the_end_of_a_shortened_list_a_tap_goes_to_its_last_song(player):
+    after_taps(player, 5).store.save_set_list(0, replace(THREE_SONGS, songs=THREE_SONGS.songs[:2]))
+    assert where(player.push(Switch.RIGHT)) == (1, 0)
 
 
 def test_an_empty_list_says_so_and_a_deleted_one_gives_the_presets_back(player):
