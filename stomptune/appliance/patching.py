@@ -1,18 +1,23 @@
 """Turns settings and held keys into the engine's parameters."""
 
+import functools
+
 from stomptune.appliance.midi.keyboard import Playing
 from stomptune.appliance.midi.midi_map import listening_channel
 from stomptune.appliance.settings.groups.harmony import VOICE_SETTINGS
 from stomptune.appliance.settings.groups.scale import NOTE_SETTINGS
 from stomptune.appliance.settings.interval_sizes import semitones_by_steps, semitones_to_chord_tone, stepping_scale
 from stomptune.appliance.settings.intervals import INTERVALS, Interval, Measure
-from stomptune.appliance.settings.notes import NOTE_NAMES, VOICE_RANGES_HZ, scale_pitch_classes
+from stomptune.appliance.settings.notes import NOTE_NAMES, SCALES, VOICE_RANGES_HZ, scale_pitch_classes
 from stomptune.appliance.settings.values import Settings
 from stomptune.dsp.methods import (
     DETECTORS,
     SHIFTERS,
 )
 from stomptune.dsp.patch import (
+    FOLLOW_GUITAR,
+    FOLLOW_KEYBOARD,
+    FOLLOW_VOICE,
     GUARD_AUTO,
     GUARD_FIXED,
     GUARD_OFF,
@@ -21,8 +26,11 @@ from stomptune.dsp.patch import (
     NOTE_REMOVED,
     NOTE_TUNED,
     VOICE_AT_INTERVAL,
+    VOICE_OFF,
+    VOICE_ON_CHORD,
     VOICE_ON_KEY,
     Patch,
+    VoicePatch,
 )
 
 MOD_WHEEL_CENTS = 50  # the vibrato that a wheel adds when fully up
@@ -31,11 +39,21 @@ _MUTED_UNDER_GAIN = 0.1  # -20 dB
 _OFF_IN_TALK = {"correction": "off", "harmony": "off"}
 _USUAL_LOWEST_FIRST_NOTE = 55  # G3
 _LOWEST_FIRST_NOTES = {"bass": 45, "baritone": 48, "tenor": 52, "mezzo": 58, "soprano": 60}
+_FOLLOWS = {"off": 0, "keyboard": FOLLOW_KEYBOARD, "guitar": FOLLOW_GUITAR, "voice": FOLLOW_VOICE}
+_CHORD_SOURCES = ("keyboard", "guitar")
+_EVERY_NOTE = (1 << 12) - 1
 _GUARDS = {"off": GUARD_OFF, "auto": GUARD_AUTO}
 _ROLES = {"tune": NOTE_TUNED, "leave": NOTE_LEFT_ALONE, "remove": NOTE_REMOVED}
 
 
-def build_patch(settings: Settings, keyboard: Playing | None = None, plays_first_note: bool = False) -> Patch:
+def build_patch(
+    settings: Settings,
+    keyboard: Playing | None = None,
+    plays_first_note: bool = False,
+    finds_key: bool = False,
+    follow_epoch: int = 0,
+) -> Patch:
+    """`finds_key` listens to every source while `follow` names none."""
     settings = as_heard(settings)
     lowest_hz, highest_hz = VOICE_RANGES_HZ[settings.text("range")]
     keys: list[float] = []
@@ -43,7 +61,9 @@ def build_patch(settings: Settings, keyboard: Playing | None = None, plays_first
     if keyboard is not None and settings["midi_mode"] != "off":
         channel = listening_channel(settings)
         keys, modulation = keyboard.held_notes(channel)[:MAX_KEYS], keyboard.modulation(channel)
-    targets = [] if settings["midi_mode"] == "harmony" else keys
+    follows = _FOLLOWS[settings.text("follow")] or (sum(_FOLLOWS.values()) if finds_key else 0)
+    is_accompanied = bool(follows & FOLLOW_KEYBOARD)
+    targets = [] if settings["midi_mode"] == "harmony" or is_accompanied else keys
     if settings["key_priority"] == "newest":
         targets = targets[:1]
     patch = Patch(
@@ -70,7 +90,16 @@ def build_patch(settings: Settings, keyboard: Playing | None = None, plays_first
     if settings["vibrato_keep"] != "auto":
         patch.shapes_vibrato, patch.vibrato_change = True, settings.number("vibrato_keep") / 100 - 1
     patch.key_notes[: len(targets)] = targets
-    patch.note_roles[:] = [NOTE_REMOVED] * 12 if settings["midi_mode"] == "keys_only" else note_roles(settings)
+    is_keys_only = settings["midi_mode"] == "keys_only" and not is_accompanied
+    patch.note_roles[:] = [NOTE_REMOVED] * 12 if is_keys_only else note_roles(settings)
+    patch.passes_guitar = settings["guitar_out"] == "right"
+    patch.guitar_input = 0 if settings["guitar_input"] == "auto" else int(settings["guitar_input"])
+    if follows:
+        patch.follows, patch.follow_epoch = follows, follow_epoch
+        patch.edited_notes = _EVERY_NOTE if is_keys_only else 0 if finds_key else _edited_notes(settings)
+    if is_accompanied and keyboard is not None:
+        for note in keyboard.accompaniment(listening_channel(settings)):
+            patch.accompaniment[note] = 1
     if settings["harmony"] == "on":
         patch.lead_cut = 1 - lead_gain(settings)
         _add_voices(patch, settings, keys)
@@ -95,7 +124,7 @@ def voices_in_use(settings: Settings) -> list[str]:
     """The voices that can be heard while harmony is on, given the right keys."""
     on_keys = _keys_play_voices(settings)
     unmuted = [name for name in VOICE_SETTINGS if settings[f"{name}_db"] != "off"]
-    if settings["midi_mode"] == "off":
+    if settings["midi_mode"] == "off" and settings["follow"] not in _CHORD_SOURCES:
         unmuted = [name for name in unmuted if not _follows_chord(settings, name)]
     return [name for name in unmuted if on_keys or settings[name] != "off"]
 
@@ -122,23 +151,41 @@ def _add_voices(patch: Patch, settings: Settings, keys: list[float]) -> None:
         voice.lateness_seconds = settings.number(f"{name}_delay_ms") / 1000
         if on_keys:
             voice.rule = VOICE_ON_KEY
-        elif keys or not _follows_chord(settings, name):
-            voice.rule = VOICE_AT_INTERVAL
-            voice.semitones[:] = _semitones(INTERVALS[settings.text(name)], settings, keys)
+        else:
+            _set_interval(
+                voice, INTERVALS[settings.text(name)], settings, [] if patch.follows & FOLLOW_KEYBOARD else keys
+            )
     if on_keys:
         newest = keys[: len(in_use)]
         patch.voice_key_notes[: len(newest)], patch.voice_key_count = newest, len(newest)
 
 
-def _semitones(interval: Interval, settings: Settings, keys: list[float]) -> list[int]:
-    """For each reference note from C upwards."""
+def _set_interval(voice: VoicePatch, interval: Interval, settings: Settings, keys: list[float]) -> None:
+    """Held keys name the chord, and otherwise the engine follows one."""
+    voice.rule = VOICE_AT_INTERVAL
     if interval.measure is Measure.STEPS:
-        scale = stepping_scale(settings)
-        return [semitones_by_steps(scale, note, interval.count) for note in range(12)]
-    if interval.measure is Measure.CHORD_TONES:
+        voice.semitones[:] = _steps_table(tuple(stepping_scale(settings)), interval.count)
+        voice.major_semitones[:], voice.counts_steps = _steps_table(SCALES["major"], interval.count), True
+    elif interval.measure is Measure.SEMITONES:
+        voice.semitones[:] = [interval.count] * 12
+    elif keys:
         chord = {round(key) % 12 for key in keys}
-        return [semitones_to_chord_tone(chord, note, interval.count) for note in range(12)]
-    return [interval.count] * 12
+        voice.semitones[:] = [semitones_to_chord_tone(chord, note, interval.count) for note in range(12)]
+    else:
+        voice.rule = VOICE_ON_CHORD if settings["follow"] in _CHORD_SOURCES else VOICE_OFF
+        voice.chord_tone = interval.count
+
+
+@functools.lru_cache(maxsize=64)
+def _steps_table(scale: tuple[int, ...], steps: int) -> tuple[int, ...]:
+    """Semitones for each reference note from C upwards."""
+    return tuple(semitones_by_steps(list(scale), note, steps) for note in range(12))
+
+
+def _edited_notes(settings: Settings) -> int:
+    """A custom scale is replaced whole by a followed key."""
+    edited = (note for note, name in enumerate(NOTE_SETTINGS) if settings[name] != "scale")
+    return 0 if settings["scale"] == "custom" else sum(1 << note for note in edited)
 
 
 def _keys_play_voices(settings: Settings) -> bool:

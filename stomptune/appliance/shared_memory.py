@@ -40,6 +40,7 @@ class AudioStatus(ctypes.Structure):
         ("rate_hz", ctypes.c_int32),
         ("buffer_delay_frames", ctypes.c_int32),  # as measured, with the resampler's
         ("input_channel", ctypes.c_int32),
+        ("lacks_guitar_input", ctypes.c_int32),  # the patch wants one, and the card has none or the microphone is on it
         ("follows_drift", ctypes.c_int32),
         ("drift_ppm", ctypes.c_float),  # how much faster playback's clock is than capture's
         ("input_peaks", ctypes.c_float * MAX_CHANNELS),  # only while the orders ask for them

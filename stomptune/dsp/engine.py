@@ -39,13 +39,17 @@ class Engine:
         self._patch.lowest_hz = max(LOWEST_HZ, patch.lowest_hz)
         self._patch.highest_hz = min(HIGHEST_HZ, patch.highest_hz)
 
-    def process(self, block: Floats, out: Floats, right: Floats | None = None) -> None:
+    def process(self, block: Floats, out: Floats, right: Floats | None = None, guitar: Floats | None = None) -> None:
         """All are contiguous float32 of one length, and `out` may be `block`. NaN and infinity count as 0.
 
         With `right`, `out` is the left channel. Without it the output is mono, and no voice is panned.
+        `guitar` is the second input, which is only read, and is silent if left out.
         """
-        if len(out) != len(block) or (right is not None and len(right) != len(block)):
-            raise ValueError(f"an output has other than the input's {len(block)} frames")
+        frames = len(block)
+        if len(out) != frames or (right is not None and len(right) != frames):
+            raise ValueError(f"an output has other than the input's {frames} frames")
+        if guitar is not None and len(guitar) != frames:
+            raise ValueError(f"the guitar has other than the input's {frames} frames")
         run_chain(self._chains, block, out, _NO_CHANNEL if right is None else right)
 
     def take_trace(self, final: bool = False) -> NDArray[Any]:

@@ -17,6 +17,12 @@ GUARD_OFF = 0
 GUARD_AUTO = 1
 GUARD_FIXED = 2
 
+# Where the key comes from. These are bits, and may be combined.
+FOLLOW_KEYBOARD = 1
+FOLLOW_GUITAR = 2
+FOLLOW_VOICE = 4
+MIDI_NOTES = 128
+
 VOICE_COUNT = 4
 LONGEST_LATENESS_SECONDS = 0.05
 
@@ -24,6 +30,7 @@ LONGEST_LATENESS_SECONDS = 0.05
 VOICE_OFF = 0
 VOICE_AT_INTERVAL = 1
 VOICE_ON_KEY = 2
+VOICE_ON_CHORD = 3  # the chord that is followed
 
 
 class VoicePatch(ctypes.Structure):
@@ -34,6 +41,9 @@ class VoicePatch(ctypes.Structure):
         ("lateness_seconds", ctypes.c_double),
         ("rule", ctypes.c_int64),  # VOICE_*
         ("semitones", ctypes.c_int32 * 12),  # the interval, −12 to 12, for each reference note from C upwards
+        ("major_semitones", ctypes.c_int32 * 12),  # the same in C major, to be moved to a followed key
+        ("counts_steps", ctypes.c_int32),  # of the scale, so it follows the key and bends to the chord
+        ("chord_tone", ctypes.c_int32),  # for VOICE_ON_CHORD: 1 is the first above the singer, and −1 the first below
     )
 
 
@@ -69,6 +79,12 @@ class Patch(ctypes.Structure):
         ("guard_db", ctypes.c_double),  # the threshold of GUARD_FIXED, in dBFS of Meters.voice_rms
         ("first_note_hz", ctypes.c_double),
         ("first_note_gain", ctypes.c_double),  # of its lowest harmonic; 0 is silent
+        ("follows", ctypes.c_int32),  # FOLLOW_*
+        ("follow_epoch", ctypes.c_int32),  # when this changes, what was found is forgotten
+        ("edited_notes", ctypes.c_int32),  # a bit for each of `note_roles` that stands whatever key is followed
+        ("passes_guitar", ctypes.c_int32),  # to the right channel, with all else on the left
+        ("guitar_input", ctypes.c_int64),  # for whoever reads the card: counted from 1, or 0 for the first free one
+        ("accompaniment", ctypes.c_uint8 * MIDI_NOTES),  # 1 for each key that is down or sustained
     )
 
 
@@ -84,4 +100,11 @@ class Meters(ctypes.Structure):
         ("threshold_rms", ctypes.c_double),  # the guard's threshold on that level; 0 while it is off
         ("delay_seconds", ctypes.c_double),
         ("voice_notes", ctypes.c_double * VOICE_COUNT),  # 0 for a voice that is not singing
+        ("follow_epoch", ctypes.c_int32),  # the patch's, when what comes below was found
+        ("key_count", ctypes.c_int32),  # how many keys fit what has been followed; 0 until one is found
+        ("key_note", ctypes.c_int32),  # of the likeliest, in semitones above C
+        ("key_is_minor", ctypes.c_int32),
+        ("chord_root", ctypes.c_int32),
+        ("chord_kind", ctypes.c_int32),  # a number in chords.CHORD_KINDS
+        ("source_is_silent", ctypes.c_int64),  # so long that the patch's own key applies, and the player should know
     )

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+DRUM_CHANNEL = 10  # in General MIDI
 ALL_SOUND_OFF = 120
 ALL_NOTES_OFF = 123  # the mode messages above it, 124 to 127, mean this too
 
@@ -22,6 +23,7 @@ _NO_RPN = (127, 127)
 @dataclass
 class Channel:
     manager: "Channel | None" = None  # of its MPE zone, if it is a member
+    is_for_drums: bool = False
     keys_down: set[int] = field(default_factory=set)
     held: dict[int, int] = field(default_factory=dict)  # notes down or sustained, each with its place in playing order
     # A member's bend when each sustained key came up: the channel's next bend is for its next note.

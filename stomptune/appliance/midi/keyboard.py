@@ -8,7 +8,7 @@ import itertools
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 
-from stomptune.appliance.midi.channel import ALL_SOUND_OFF, Channel
+from stomptune.appliance.midi.channel import ALL_SOUND_OFF, DRUM_CHANNEL, Channel
 from stomptune.appliance.midi.mpe import CHANNEL_COUNT, MEMBER_BEND_SEMITONES, Zones
 from stomptune.drivers.midi.messages import ACTIVE_SENSING, MidiKind, parse_message
 
@@ -30,6 +30,11 @@ class Playing(ABC):
         """The distinct MIDI notes held, bend included, newest first."""
         held = [note for each in self._listen_to(channel) if each.held for note in each.bent_notes()]
         return list(dict.fromkeys(note for _, note in sorted(held, reverse=True)))
+
+    def accompaniment(self, channel: int | None = None) -> set[int]:
+        """The keys that are down or sustained, unbent. Drum pads count only if theirs is the chosen channel."""
+        channels = (each for each in self._listen_to(channel) if each.held)
+        return {note for each in channels if channel or each.manager or not each.is_for_drums for note in each.held}
 
     def modulation(self, channel: int | None = None) -> float:
         """The highest mod wheel, from 0 to 1."""
@@ -66,7 +71,7 @@ class Keyboard(Playing):
             channel.set_bend(message.value)
 
     def _reset(self) -> None:
-        self._channels = [Channel() for _ in range(CHANNEL_COUNT)]
+        self._channels = [Channel(is_for_drums=index + 1 == DRUM_CHANNEL) for index in range(CHANNEL_COUNT)]
         self._zones = Zones()
 
     def _control(self, index: int, controller: int, value: int) -> None:
@@ -84,7 +89,7 @@ class Keyboard(Playing):
 
     def _configure_zone(self, manager: int, member_count: int) -> None:
         for index in self._zones.configure(manager, member_count):
-            self._channels[index] = Channel(rpn=self._channels[index].rpn)
+            self._channels[index] = Channel(is_for_drums=index + 1 == DRUM_CHANNEL, rpn=self._channels[index].rpn)
         for member in self._members(manager):
             member.manager, member.bend_range_semitones = self._channels[manager], MEMBER_BEND_SEMITONES
 

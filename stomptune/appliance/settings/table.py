@@ -3,14 +3,22 @@
 import re
 from collections.abc import Mapping
 
-from stomptune.appliance.settings.groups import engine, harmony, midi, scale, show, tuning
+from stomptune.appliance.settings.groups import engine, follow, harmony, midi, scale, show, tuning
 from stomptune.appliance.settings.groups.scale import NOTE_SETTINGS
 from stomptune.appliance.settings.notes import parse_pitch_class
 from stomptune.appliance.settings.setting import Setting
 from stomptune.support.errors import UserError
 from stomptune.support.spelling import as_name, did_you_mean, quoted
 
-_ROWS = (*scale.ROWS, *tuning.ROWS, *harmony.ROWS, *show.ROWS, *midi.ROWS, *engine.ROWS)  # in the order of the menu
+_ROWS = (
+    *scale.ROWS,
+    *follow.ROWS,
+    *tuning.ROWS,
+    *harmony.ROWS,
+    *show.ROWS,
+    *midi.ROWS,
+    *engine.ROWS,
+)  # in the order of the menu
 
 SETTINGS: Mapping[str, Setting] = {setting.name: setting for setting in _ROWS}
 

@@ -2,9 +2,10 @@
 
 from collections import Counter
 
+from stomptune.appliance.midi.channel import DRUM_CHANNEL
 from stomptune.appliance.midi.midi_map import listening_channel
 from stomptune.appliance.settings.values import Settings
-from stomptune.offline.midi_part.part import DRUM_CHANNEL, MidiPart
+from stomptune.offline.midi_part.part import MidiPart
 
 GLIMPSE_SECONDS = 0.05
 _FAR_SEMITONES = 1.5  # more than a singer misses by, and less than the whole tone to a neighbouring note

@@ -4,12 +4,10 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from stomptune.appliance.midi.channel import ALL_NOTES_OFF, ALL_SOUND_OFF
+from stomptune.appliance.midi.channel import ALL_NOTES_OFF, ALL_SOUND_OFF, DRUM_CHANNEL
 from stomptune.drivers.midi.messages import MidiKind, parse_message
 from stomptune.offline.midi_file import MidiEvents, read_midi_events
 from stomptune.support.standard_streams import input_name
-
-DRUM_CHANNEL = 10  # in General MIDI
 
 
 class MidiPart:

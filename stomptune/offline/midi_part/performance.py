@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from stomptune.appliance.midi.channel import DRUM_CHANNEL
 from stomptune.appliance.midi.keyboard import Keyboard
 from stomptune.appliance.midi.midi_map import listening_channel
 from stomptune.appliance.patching import build_patch
@@ -11,7 +12,7 @@ from stomptune.appliance.settings.values import Settings
 from stomptune.drivers.midi.messages import channel_of
 from stomptune.offline.audio_reader import Samples
 from stomptune.offline.midi_part.fit import GLIMPSE_SECONDS, Fit
-from stomptune.offline.midi_part.part import DRUM_CHANNEL, MidiPart
+from stomptune.offline.midi_part.part import MidiPart
 
 if TYPE_CHECKING:
     from stomptune.dsp.engine import Engine
