@@ -102,7 +102,7 @@ def test_a_gig_from_power_on_to_the_next_power_on(tmp_path, song):
         port = pedal.plug_keyboard()
         pedal.do("send", port, [0x90, 56, 100])
         see(pedal, replace(in_d, keyboard=True))
-        see(pedal, replace(in_d, tuner=Tuner(target="A♭3")), TARGET)
+        see(pedal, replace(in_d, tuner=Tuner(target="G♯3")), TARGET)
         assert_tuned_to(pedal, [8])
 
         pedal.do("unplug_keyboard", port)  # with the key still down

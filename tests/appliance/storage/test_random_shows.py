@@ -188,6 +188,10 @@ class Show(Player):
 
     def bypass(self):
         self.go_home()
+        self.set(**{name: each.default for name, each in SETTINGS.items() if each.group == "Footswitches"})
+        if self.settings["talk"] == "on":
+            assert self.patch().amount == 0
+            self.push(Switch.LEFT)
         if self.settings["correction"] == "on":
             self.push(Switch.LEFT)
         patch = self.patch()
