@@ -9,6 +9,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from stomptune.appliance.settings.presets import RIG_SETTINGS
+from stomptune.appliance.storage.pedal_state import with_place_kept
+from stomptune.appliance.storage.preset_file import LARGEST_PRESET_FILE_BYTES
 from stomptune.appliance.storage.store import PedalState, Store, open_store
 from stomptune.appliance.ui.state_editor import StateEditor
 from stomptune.support.errors import UserError
@@ -57,7 +59,9 @@ class Document:
         """Goes on from the same song or preset, as the file now has it."""
         if self.path is None:
             raise UserError("No file is open. Drop one on this window, or press Save to make one.")
+        lists_before = self.store.set_lists
         message = self.open(self.path)
+        live = with_place_kept(live, lists_before, self.store.set_lists, self.store.presets)
         fresh = self.store.state.settings
         settings = live.settings.changed({name: fresh.text(name) for name in RIG_SETTINGS})
         editor = StateEditor(self.store, replace(live, settings=settings, preset_slot=None))
@@ -160,7 +164,7 @@ def _own_folder() -> Path:
 
 def _content(path: Path) -> bytes | None:
     try:
-        return read_small_file(path)
+        return read_small_file(path, LARGEST_PRESET_FILE_BYTES)
     except OSError:
         return None
 

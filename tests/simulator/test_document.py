@@ -8,6 +8,8 @@ import pygame
 import pytest
 
 from stomptune.appliance.settings.presets import Preset
+from stomptune.appliance.settings.set_lists import Place
+from stomptune.appliance.storage.pedal_state import PedalState
 from stomptune.appliance.storage.preset_file import read_preset_file
 from stomptune.simulator import layout
 from stomptune.simulator.document import Document
@@ -143,3 +145,21 @@ def test_dropping_something_else_changes_nothing(open_desk, show, name, capfd):
     desk.do(drop(name))
     assert "warning" in capfd.readouterr().err
     assert (desk.document.path, desk.names[-1]) == (show, "Mine")
+
+
+def test_a_reload_goes_on_from_the_same_song_wherever_it_has_been_moved(show):
+    one, two = '[[song]]\nname = "One"\nkey = "G"\n', '[[song]]\nname = "Two"\nkey = "D"\n'
+    show.write_text(f'[list.1]\nname = "Friday"\n{one}{two}')
+    with closing(Document(show)) as document:
+        show.write_text(f'[list.1]\nname = "Friday"\n{two}{one}')
+        document.reload(PedalState(place=Place(0, 1)))
+        assert (document.store.state.place, document.store.state.settings["key"]) == (Place(0, 0), "D")
+
+
+def test_a_file_as_large_as_long_set_lists_make_it_is_watched_like_any_other(show):
+    show.write_text(TYPED + f"#{'x' * 99}\n" * 11_000)
+    with closing(Document(show)) as document:
+        assert not document.is_new
+        show.write_text(show.read_text() + "# more\n")
+        document.look_at_disk()
+        assert document.differs_on_disk

@@ -198,10 +198,12 @@ class Store:
         file = read_preset_file(path, self._current)
 
         def changed(stored: Contents) -> Contents:
-            state = with_place_kept(file.applied_to(stored.state), stored.set_lists, file.set_lists)
+            presets = {**stored.presets, **own_presets(file.presets)}
+            state = file.applied_to(stored.state)
+            state = with_place_kept(state, stored.set_lists, file.set_lists, with_factory_presets(presets))
             return replace(
                 _with_state(stored, state),
-                presets={**stored.presets, **own_presets(file.presets)},
+                presets=presets,
                 midi=stored.midi.overlaid(file.midi),
                 set_lists={**stored.set_lists, **file.set_lists},
             )

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from stomptune.appliance.settings.groups.show import HELD_ACTIONS, TOGGLED_SETTINGS
+from stomptune.appliance.settings.groups.show import HELD_ACTIONS, MOVES, TOGGLED_SETTINGS
 from stomptune.appliance.ui.actions import Actions
 from stomptune.appliance.ui.state_editor import StateEditor
 from stomptune.drivers.panel.interface import Switch
@@ -104,6 +104,8 @@ class Footswitches:
 
     def _start(self, stomp: _Stomp, action: str) -> None:
         stomp.started, stomp.before = action, self._actions.start(action, stomp)
+        if action in MOVES and self._editor.settings["talk"] == "off":
+            self.settle(["talk"])
 
     def _take_back(self, stomp: _Stomp) -> None:
         self._actions.take_back(stomp.before, stomp)

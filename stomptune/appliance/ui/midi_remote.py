@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from stomptune.appliance.midi import midi_map
 from stomptune.appliance.midi.binding import HIGHEST_CC, Binding, is_switch
@@ -43,6 +43,7 @@ class MidiRemote:
         self._presses: dict[tuple[str, int, int], Changes] = {}  # by port, channel and CC
         self._changes: defaultdict[str, Changes] = defaultdict(Changes)  # by device
         self._momentaries: defaultdict[str, set[Binding]] = defaultdict(set)  # those that are down, by port
+        self._first_notes: set[tuple[str, int, int]] = set()  # the switches that hold it, by port, channel and CC
 
     @property
     def devices(self) -> list[str]:
@@ -52,7 +53,7 @@ class MidiRemote:
 
     def unplug(self, port: str) -> None:
         self._keyboards.unplug(port)
-        self._actions.end("first_note", port)
+        self._end_first_notes({control for control in self._first_notes if control[0] == port})
         for binding in self._momentaries.pop(port, ()):  # their release will never come
             if (ends := binding.ends) and self._editor.settings[binding.target] == ends[1]:
                 self._editor.set(binding.target, ends[0])
@@ -76,8 +77,7 @@ class MidiRemote:
 
     def release_keys(self) -> None:
         self._keyboards.release_all()
-        for port in self._histories:
-            self._actions.end("first_note", port)
+        self._end_first_notes(self._first_notes)
 
     def set_rule(self, device: str, rule: str) -> None:
         self._editor.store.change_midi_setup(lambda setup: setup.with_rule(device, rule))
@@ -97,6 +97,10 @@ class MidiRemote:
         if move.motion is Motion.LOW_BYTE:
             self._keyboards.feed(port, raw)  # a bend range has its cents there
             return _NOTHING
+        # Whatever the CC means by now. A second press ends it too, since some switches send no release.
+        if (control := (port, move.channel, move.cc)) in self._first_notes and (move.is_stroke or not move.is_down):
+            self._end_first_notes({control})
+            move = replace(move, is_stroke=False)
         device, setup = device_name(port), self._editor.store.midi_setup
         bindings = setup.bindings_for(device, move, midi_map.listening_channel(self._editor.settings))
         if (learn or bindings) and move.cc in _HELD_CCS:
@@ -131,9 +135,15 @@ class MidiRemote:
                 self.release_keys()
             elif move.is_stroke and binding.target in MOVES:
                 self._actions.start(binding.target, port)
-            elif binding.target == "first_note":
-                (self._actions.start if move.is_down else self._actions.end)(binding.target, port)
+            elif move.is_stroke and binding.target == "first_note":
+                self._first_notes.add(control := (port, move.channel, move.cc))
+                self._actions.start(binding.target, control)
         return Outcome(tuple(names), slot)
+
+    def _end_first_notes(self, controls: set[tuple[str, int, int]]) -> None:
+        for control in controls:
+            self._actions.end("first_note", control)
+        self._first_notes = self._first_notes - controls
 
     def _obey_fixed_map(self, port: str, move: Move, rule: str) -> str | None:
         """A press must act at once, since a foot controller's 127 looks the same. Its release takes it back."""

@@ -9,6 +9,7 @@ import pytest
 
 from stomptune.appliance.settings.presets import FACTORY_PRESETS, Preset
 from stomptune.appliance.settings.set_lists import LIST_COUNT, MOST_SONGS, MOST_STEPS, Place, SetList, Song, Step
+from stomptune.appliance.settings.values import Settings
 from stomptune.appliance.storage import store_format
 from stomptune.appliance.storage.backup import Backup
 from stomptune.appliance.storage.store import PedalState, Store, open_store
@@ -161,3 +162,18 @@ def test_the_store_never_writes_what_it_cannot_read_back(flash, unreadable, word
     store.save_set_list(1, OTHER)
     store.close()
     assert (store.fault, Store(flash).set_lists) == (None, {0: GIG, 1: OTHER})
+
+
+def test_a_song_played_before_the_partition_appears_keeps_its_key_and_sound():
+    flash, bare = FakeFlash(), FakeFlash()
+    earlier = Store(flash)
+    earlier.remember(PedalState(Settings().changed({"key": "E", "lead_db": "off", "talk": "on"})))
+    earlier.close()
+    bare.write_errno = errno.EROFS
+    store, live = Store(bare), PedalState(Settings().changed({"key": "C", "scale": "major"}), place=Place(0))
+    store.save_set_list(0, OTHER)
+    store.remember(live)
+    store.flush()
+    bare.files, bare.write_errno = flash.files, None
+    store.close()
+    assert store.catch_up(live) == Store(bare).state == live

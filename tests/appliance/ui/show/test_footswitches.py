@@ -129,3 +129,15 @@ def test_the_footswitch_can_be_kept_to_the_owners_presets(player):
         player.store.save_preset(slot, Preset("mine", {}))
     assert [player.push(RIGHT).controller.state.preset_slot for _ in range(3)] == [3, 40, 3]
     assert player.both().controller.state.preset_slot == 40
+
+
+def test_a_midi_first_note_ends_on_release_even_if_its_cc_has_been_forgotten(player):
+    player.store.change_midi_setup(lambda _: MidiSetup((Binding(Control(80), "first_note"),)))
+    player.midi("B0 50 7F").store.change_midi_setup(lambda _: MidiSetup())
+    assert player.midi("B0 51 00").patches[-1].first_note_gain > 0
+    assert player.midi("B0 50 00").patches[-1].first_note_gain == 0
+
+
+def test_a_midi_switch_that_sends_no_release_starts_and_stops_the_first_note_by_turns(player):
+    player.store.change_midi_setup(lambda _: MidiSetup((Binding(Control(80), "first_note"),)))
+    assert [player.wait(1).midi("B0 50 7F").patches[-1].first_note_gain > 0 for _ in range(3)] == [True, False, True]

@@ -12,7 +12,7 @@ from stomptune.appliance.storage.preset_file import PresetFile, write_preset_fil
 from stomptune.appliance.storage.store import open_store
 from stomptune.appliance.ui.views import SongCard
 from stomptune.drivers.panel.interface import Switch
-from testkit.player import player_fixture  # noqa: F401
+from testkit.player import Player, player_fixture  # noqa: F401
 from testkit.show import THREE_SONGS
 
 STEPS = [(0, 0), (0, 1), (1, 0), (1, 1), (1, 2), (2, 0)]
@@ -126,3 +126,20 @@ def test_a_song_with_no_key_takes_its_presets_or_none_and_never_the_last_songs(p
     player.set(fourth_tap="next_song")
     assert player.push(Switch.FOURTH).settings["scale"] == "chromatic"
     assert (player.push(Switch.FOURTH).settings["key"], player.settings["scale"]) == ("D", "minor")
+
+
+@pytest.mark.parametrize("is_running", [True, False])
+@pytest.mark.parametrize("name", ["Slow train home", "Another song"])
+def test_after_an_import_the_key_is_that_of_the_song_on_the_display(player, tmp_path, name, is_running):
+    after_taps(player, 2).set(talk="on").wait(0).wait(4)
+    song = Song(name, {"key": "Bb", "scale": "minor"}, (Step(slot=2),))
+    write_preset_file(tmp_path / "show.toml", PresetFile(set_lists={0: SetList("Saturday", (song,))}))
+    open_store(player.folder).import_presets(tmp_path / "show.toml")
+    screen = (player.wait(3).wait(0) if is_running else Player(player.folder)).screen
+    assert (screen.song.name, screen.key, screen.scale, screen.preset) == (name, "B♭", "minor", "pop")
+    assert screen.talking and not screen.preset_edited
+
+
+def test_a_step_ends_talk_even_under_a_foot_that_is_still_on_bypass(player):
+    after_taps(player, 0).both(1).switch(Switch.LEFT, True).wait(1).push(Switch.RIGHT).switch(Switch.LEFT, False)
+    assert (player.settings["talk"], player.settings["correction"]) == ("off", "on")
