@@ -237,7 +237,7 @@ def test_an_absent_export_service_is_reported(card):
     assert "did not answer" in card.boot().save().choose("Export to card").step().message
 
 
-@pytest.mark.parametrize("sent", [b"", b"000000\n", b"000010\nshort", b"many\nbytes"])
+@pytest.mark.parametrize("sent", [b"", b"0000000\n", b"0000010\nshort", b"many\nbytes"])
 def test_a_request_cut_short_touches_nothing(card, sent):
     assert card.run_script(input=sent, capture_output=True).stdout == b"incomplete\n"
     assert not (card.folder / "mounts").exists()
@@ -248,9 +248,9 @@ def test_the_file_is_whole_wherever_the_export_is_cut_off(card, step, survivor):
     card.file.write_text("old")
     counter = card.folder / "syncs"
     with_stand_ins(card.folder, sync=f'echo >>{counter}; [ "$(wc -l <{counter})" -ne {step} ] || kill -9 $PPID')
-    assert card.run_script(input=b"000003\nnew", capture_output=True).returncode == -9
+    assert card.run_script(input=b"0000003\nnew", capture_output=True).returncode == -9
     assert card.file.read_text() == survivor
-    assert card.run_script(input=b"000005\nnewer", capture_output=True).stdout.startswith(b"ok presets-")
+    assert card.run_script(input=b"0000005\nnewer", capture_output=True).stdout.startswith(b"ok presets-")
     assert card.file.read_text() == "newer"
 
 

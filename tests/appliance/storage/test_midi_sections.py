@@ -80,7 +80,7 @@ def test_the_manuals_example_imports(tmp_path):
         ("[cc]\nsets = amount", r"line 2: .*\[cc.0\] to \[cc.119\]"),
         ("[cc.1]\nas = knob", "line 2: .*Add sets ="),
         ("[cc.1]\nsets = amont", "line 2: .*Did you mean amount"),
-        ("[cc.1]\nsets = next", "line 2: .*Did you mean next_preset"),
+        ("[cc.1]\nsets = next_prest", "line 2: .*Did you mean next_preset"),
         ("[cc.1]\nto = 101\nsets = amount", "line 2: amount cannot be '101'"),
         ("[cc.1]\nsets = amount\nas = slider", "line 3: .*knob, momentary or toggle"),
         ("[cc.1]\nsets = amount\nchannel = 17", "line 3: .*1 to 16"),

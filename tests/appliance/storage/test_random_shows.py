@@ -188,6 +188,9 @@ class Show(Player):
 
     def bypass(self):
         self.go_home()
+        if self.settings["talk"] == "on":  # the LED is dark, and a tap only ends talk
+            assert self.patch().amount == 0
+            self.push(Switch.LEFT)
         if self.settings["correction"] == "on":
             self.push(Switch.LEFT)
         patch = self.patch()
