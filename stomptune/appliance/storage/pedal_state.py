@@ -35,7 +35,7 @@ def with_place_kept(
     The step there is played unless it is just as it was, or the display would name a song in another song's key.
     """
     place = state.place
-    if place is None or place.set_list not in new:
+    if place is None or place.set_list not in new or new[place.set_list] == before.get(place.set_list):
         return state
     if not (songs := new[place.set_list].songs):
         return replace(state, place=None)

@@ -287,13 +287,17 @@ class Store:
                 self._apply_unsaved()
 
     def _save(self, state: PedalState, unsaved: Unsaved, resets_asked: int) -> None:
-        is_reset = resets_asked != self._resets_saved
+        is_reset, seen = resets_asked != self._resets_saved, self._saved
 
         def changed(stored: Contents) -> Contents:
             if is_reset:
                 return unsaved.laid_over(Contents(stored.generation, state))
             merged = unsaved.laid_over(stored)  # first, as it may move the stored place
-            return _with_state(merged, with_changes(merged.state, self._basis, state))
+            own = with_changes(merged.state, self._basis, state)
+            if state.place != self._basis.place:  # a step may have been taken in a list that an import had replaced
+                presets = with_factory_presets(merged.presets)
+                own = with_place_kept(own, unsaved.laid_over(seen).set_lists, merged.set_lists, presets)
+            return _with_state(merged, own)
 
         if not unsaved and not is_reset and state == self._basis:
             self._write_fault = None

@@ -143,3 +143,12 @@ def test_after_an_import_the_key_is_that_of_the_song_on_the_display(player, tmp_
 def test_a_step_ends_talk_even_under_a_foot_that_is_still_on_bypass(player):
     after_taps(player, 0).both(1).switch(Switch.LEFT, True).wait(1).push(Switch.RIGHT).switch(Switch.LEFT, False)
     assert (player.settings["talk"], player.settings["correction"]) == ("off", "on")
+
+
+def test_a_step_taken_just_after_an_import_follows_its_song_into_the_new_list(player, tmp_path):
+    after_taps(player, 1).wait(0).wait(4).wait(0)
+    reordered = replace(THREE_SONGS, songs=THREE_SONGS.songs[1:])
+    write_preset_file(tmp_path / "show.toml", PresetFile(set_lists={0: reordered}))
+    open_store(player.folder).import_presets(tmp_path / "show.toml")
+    screen = player.push(Switch.RIGHT).wait(0).wait(0).screen
+    assert (screen.song.name, screen.key, screen.scale) == ("Slow train home", "E", "major")
