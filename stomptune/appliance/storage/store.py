@@ -198,10 +198,12 @@ class Store:
         file = read_preset_file(path, self._current)
 
         def changed(stored: Contents) -> Contents:
-            state = with_place_kept(file.applied_to(stored.state), stored.set_lists, file.set_lists)
+            presets = {**stored.presets, **own_presets(file.presets)}
+            state = file.applied_to(stored.state)
+            state = with_place_kept(state, stored.set_lists, file.set_lists, with_factory_presets(presets))
             return replace(
                 _with_state(stored, state),
-                presets={**stored.presets, **own_presets(file.presets)},
+                presets=presets,
                 midi=stored.midi.overlaid(file.midi),
                 set_lists={**stored.set_lists, **file.set_lists},
             )
@@ -285,13 +287,17 @@ class Store:
                 self._apply_unsaved()
 
     def _save(self, state: PedalState, unsaved: Unsaved, resets_asked: int) -> None:
-        is_reset = resets_asked != self._resets_saved
+        is_reset, seen = resets_asked != self._resets_saved, self._saved
 
         def changed(stored: Contents) -> Contents:
             if is_reset:
                 return unsaved.laid_over(Contents(stored.generation, state))
             merged = unsaved.laid_over(stored)  # first, as it may move the stored place
-            return _with_state(merged, with_changes(merged.state, self._basis, state))
+            own = with_changes(merged.state, self._basis, state)
+            if state.place != self._basis.place:  # a step may have been taken in a list that an import had replaced
+                presets = with_factory_presets(merged.presets)
+                own = with_place_kept(own, unsaved.laid_over(seen).set_lists, merged.set_lists, presets)
+            return _with_state(merged, own)
 
         if not unsaved and not is_reset and state == self._basis:
             self._write_fault = None

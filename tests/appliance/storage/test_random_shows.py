@@ -188,8 +188,7 @@ class Show(Player):
 
     def bypass(self):
         self.go_home()
-        self.set(**{name: each.default for name, each in SETTINGS.items() if each.group == "Footswitches"})
-        if self.settings["talk"] == "on":
+        if self.settings["talk"] == "on":  # the LED is dark, and a tap only ends talk
             assert self.patch().amount == 0
             self.push(Switch.LEFT)
         if self.settings["correction"] == "on":
