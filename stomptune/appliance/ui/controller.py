@@ -11,9 +11,9 @@ from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.shared_memory import AudioStatus
 from stomptune.appliance.storage.store import PedalState, Store
 from stomptune.appliance.ui import burn_in
-from stomptune.appliance.ui.actions import Actions
 from stomptune.appliance.ui.faults import Faults
-from stomptune.appliance.ui.footswitches import Footswitches
+from stomptune.appliance.ui.foot.actions import Actions
+from stomptune.appliance.ui.foot.footswitches import Footswitches
 from stomptune.appliance.ui.gestures import LOCK_SECONDS, Accelerator, HeldSwitches
 from stomptune.appliance.ui.home_view import ALWAYS_SHOWN, first_note_notice, home_at_rest, home_summary, setting_notice
 from stomptune.appliance.ui.interface import Interface

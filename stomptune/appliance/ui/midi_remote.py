@@ -12,7 +12,7 @@ from stomptune.appliance.midi.device_name import device_name, plain_name
 from stomptune.appliance.midi.keyboard import Keyboards
 from stomptune.appliance.settings.groups.show import MOVES
 from stomptune.appliance.settings.table import SETTINGS
-from stomptune.appliance.ui.actions import Actions
+from stomptune.appliance.ui.foot.actions import Actions
 from stomptune.appliance.ui.state_editor import StateEditor
 from stomptune.drivers.midi.messages import MidiKind, parse_message
 

@@ -6,9 +6,10 @@ from dataclasses import replace
 from stomptune.appliance.settings.groups.scale import NOTE_SETTINGS
 from stomptune.appliance.settings.kinds import Value
 from stomptune.appliance.settings.presets import Preset, is_untouched, notes_moved
-from stomptune.appliance.settings.set_lists import DEFAULT_SOUND, Place, SetList, Song, sound_in
+from stomptune.appliance.settings.set_lists import Place, SetList, Song
 from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.settings.values import Settings
+from stomptune.appliance.storage.pedal_state import with_step_played
 from stomptune.appliance.storage.store import PedalState, Store
 
 _NO_NOTE_EDITS = dict.fromkeys(NOTE_SETTINGS, "scale")
@@ -114,10 +115,8 @@ class StateEditor:
         # Harmony that the singer turned off stays off, but one step's `off` must not silence the next one's voices.
         texts = {"talk": "off"} | ({"harmony": "on"} if left_step and left_step.texts.get("harmony") == "off" else {})
         self._keep_drawn_scale()
-        settings = song.applied_to(self.settings.changed(texts), place.step, self.store.presets)
-        self.state = replace(self.state, settings=settings)
-        if sound_in(slot := song.slot_at(place.step), self.store.presets):
-            self.state = replace(self.state, preset_slot=None if slot == DEFAULT_SOUND else slot)
+        self.change(texts)
+        self.state = with_step_played(self.state, song, place.step, self.store.presets)
 
     def mark_place(self, place: Place | None) -> None:
         """For when the list has changed around the song that is playing. The sound stays as it is."""

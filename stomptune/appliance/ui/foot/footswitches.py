@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from stomptune.appliance.settings.groups.show import HELD_ACTIONS, MOVES, TOGGLED_SETTINGS
-from stomptune.appliance.ui.actions import Actions
+from stomptune.appliance.ui.foot.actions import Actions
 from stomptune.appliance.ui.state_editor import StateEditor
 from stomptune.drivers.panel.interface import Switch
 

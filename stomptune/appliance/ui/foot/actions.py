@@ -3,8 +3,8 @@
 from collections.abc import Callable, Hashable, Mapping
 
 from stomptune.appliance.settings.groups.show import MOVES, TOGGLED_SETTINGS
+from stomptune.appliance.ui.foot.show import Show
 from stomptune.appliance.ui.home_view import ALWAYS_SHOWN, preset_notice, setting_notice
-from stomptune.appliance.ui.show import Show
 from stomptune.appliance.ui.state_editor import StateEditor
 from stomptune.appliance.ui.views import Notice
 

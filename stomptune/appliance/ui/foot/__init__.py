@@ -1,0 +1,1 @@
+"""Playing by foot: gestures, the actions that they start, and walking a set list."""
