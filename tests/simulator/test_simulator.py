@@ -252,7 +252,7 @@ def test_a_file_is_heard_edited_elsewhere_reloaded_and_rescued_at_the_quit(windo
 def test_text_input_is_on_only_while_a_name_is_asked_for(window, monkeypatch):
     def play():
         yield tap("2")
-        scenes[0].controller._menu._enter(NamePage("song", print))
+        scenes[0].controller._menu._stack.enter(NamePage("song", print))
         yield []
         assert calls == ["stop", "start"]
         yield tap("ESCAPE")

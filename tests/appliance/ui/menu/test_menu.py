@@ -6,7 +6,7 @@ from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.settings.values import Settings
 from stomptune.appliance.ui.menu import tree
 from stomptune.appliance.ui.views import Home
-from stomptune.appliance.ui.wording import label_text, value_text
+from stomptune.appliance.ui.wording import current_text, label_text
 from stomptune.drivers.panel.interface import Switch
 from stomptune.dsp.patch import NOTE_LEFT_ALONE, NOTE_REMOVED, NOTE_TUNED
 from testkit.player import player_fixture  # noqa: F401
@@ -24,7 +24,7 @@ def test_every_setting_is_on_its_page(player, setting):
     for detents in (1, -1, -1):
         expected = setting.kind.step(expected, detents)
         assert player.turn(2, detents).settings[setting.name] == expected
-        assert player.screen.value == value_text(setting, expected)
+        assert player.screen.value == current_text(player.settings, setting.name)
     assert player.push().screen.title == setting.group
 
 
