@@ -15,7 +15,9 @@ from stomptune.dsp.harmony.mixer import Mixer, add_voice, begin_hop, end_hop, ha
 from stomptune.dsp.harmony.note_choice import Harmony, choose_voice_notes, has_voices, rest_harmony
 from stomptune.dsp.harmony.voice import Voice, render_voice
 from stomptune.dsp.jit.compiled import Floats, entry_point, inlined, kernel
-from stomptune.dsp.patch import VOICE_COUNT, Meters, Patch
+from stomptune.dsp.listen.guitar_input import append_guitar, pass_guitar
+from stomptune.dsp.listen.listener import Listener, has_listening, listen, set_up_listener
+from stomptune.dsp.patch import FOLLOW_GUITAR, VOICE_COUNT, Meters, Patch
 from stomptune.dsp.shift.grains.stream import Source, follow_source, set_up_source
 from stomptune.dsp.shift.lead import (
     Lead,
@@ -40,7 +42,8 @@ _PEAK_FALL_SECONDS = 0.145
 
 
 class Chain:
-    patch: Patch
+    asked: Patch
+    patch: Patch  # the same, but for a key and chord that are followed
     meters: Meters
     found: Pitch
     expectation: Expectation
@@ -56,6 +59,7 @@ class Chain:
     limiter: Limiter
     first_note: FirstNote
     detectors: Detectors
+    listener: Listener
     sinc: Sinc
     source: Source
     pitch_trace: Trace
@@ -71,6 +75,7 @@ def set_up_chain(chain: Chain, rate_hz: int) -> None:
     set_up_correction(chain.correction)
     set_up_lead(chain.lead, chain.history)
     set_up_lead_limiter(chain.lead_limiter, rate_hz)
+    set_up_listener(chain.listener, chain.history)
     set_up_mixer(chain.mixer)
     set_up_limiter(chain.limiter)
     set_up_sinc(chain.sinc)
@@ -80,18 +85,21 @@ def set_up_chain(chain: Chain, rate_hz: int) -> None:
 
 
 @entry_point
-def run_chain(chains: list[Chain], block: Floats, out: Floats, right: Floats) -> None:
+def run_chain(chains: list[Chain], block: Floats, out: Floats, right: Floats, guitar: Floats) -> None:
     """Decisions fall on whole hops of the sample count, never on block edges, so any block size sounds the same."""
     chain = chains[0]
     history = chain.history
     chain.mixer.is_stereo = len(right) > 0
     if history.count == 0 and len(block):
         begin_lead(chain.lead, chain.patch)
+        chain.listener.guitar.passed_share = chain.patch.passes_guitar
         _harmonise(chain)  # a lead that is turned off must not sound for one hop
     done = 0
     while done < len(block):
         first = history.count & (history.hop_samples - 1)
         end = min(done + history.hop_samples - first, len(block))
+        if chain.patch.follows & FOLLOW_GUITAR:
+            append_guitar(chain.listener.guitar, history, guitar, done, end - done)
         append_input(history, block, done, end - done)
         play_lead(chain.lead, history, chain.sinc, first, out[done:end])
         limit_lead(chain.lead_limiter, history, first, out[done:end])
@@ -102,6 +110,8 @@ def run_chain(chains: list[Chain], block: Floats, out: Floats, right: Floats) ->
         done = end
     if has_first_note(chain.first_note, chain.patch):
         add_first_note(chain.first_note, chain.patch, history.rate_hz, out, right)
+    if chain.patch.passes_guitar or chain.listener.guitar.passed_share > 0:
+        pass_guitar(chain.listener.guitar, history, chain.patch.passes_guitar != 0, guitar, out, right)
 
 
 @kernel
@@ -113,6 +123,8 @@ def _decide(chain: Chain) -> None:
     find_pitch(chain.detectors, history, patch, chain.expectation, chain.found)
     guard_pitch(chain.guard, history, patch, chain.found, pitch, chain.expectation, chain.harmony.is_listening)
     follow_contour(contour, pitch, history, patch)
+    if has_listening(chain.listener, chain.asked):
+        listen(chain.listener, history, contour, chain.asked, patch, chain.meters)
     if pitch.period_samples > 0:
         choose_target(
             chain.target,

@@ -10,7 +10,16 @@ from stomptune.dsp.blocks.history import HIGHEST_HZ, HIGHEST_RATE_HZ, LOWEST_HZ,
 from stomptune.dsp.chain import Chain, run_chain, set_up_chain
 from stomptune.dsp.jit.compiled import Floats, allocate
 from stomptune.dsp.methods import DETECTORS, SHIFTERS
-from stomptune.dsp.patch import GUARD_AUTO, NOTE_TUNED, VOICE_AT_INTERVAL, Meters, Patch
+from stomptune.dsp.patch import (
+    FOLLOW_GUITAR,
+    FOLLOW_KEYBOARD,
+    FOLLOW_VOICE,
+    GUARD_AUTO,
+    NOTE_TUNED,
+    VOICE_AT_INTERVAL,
+    Meters,
+    Patch,
+)
 from stomptune.dsp.trace import take_rows
 
 _NO_CHANNEL = np.zeros(0, np.float32)
@@ -26,7 +35,8 @@ class Engine:
         records = allocate(Chain)
         self._chain = cast(Chain, records[0])
         self._chains: Any = records.view(np.ndarray)  # numba recognises a plain array quickest
-        self._patch = Patch.from_buffer(self._bytes_of("patch"))
+        self._patch, self._steered = (Patch.from_buffer(self._bytes_of(field)) for field in ("asked", "patch"))
+        self._listener = self._chain.listener
         self.meters = Meters.from_buffer(self._bytes_of("meters"))
         self._reset(Patch(a4_hz=440, eps=0.35, lowest_hz=LOWEST_HZ, highest_hz=HIGHEST_HZ))
         self.process(np.zeros(0, np.float32), np.zeros(0, np.float32))  # compiles, or loads the cache
@@ -38,6 +48,9 @@ class Engine:
         # The rings are sized for this range, and compiled code checks no bounds.
         self._patch.lowest_hz = max(LOWEST_HZ, patch.lowest_hz)
         self._patch.highest_hz = min(HIGHEST_HZ, patch.highest_hz)
+        ctypes.memmove(ctypes.byref(self._steered), ctypes.byref(self._patch), ctypes.sizeof(Patch))
+        if patch.follows:
+            self._listener.is_steered = False
 
     def process(self, block: Floats, out: Floats, right: Floats | None = None, guitar: Floats | None = None) -> None:
         """All are contiguous float32 of one length, and `out` may be `block`. NaN and infinity count as 0.
@@ -50,7 +63,9 @@ class Engine:
             raise ValueError(f"an output has other than the input's {frames} frames")
         if guitar is not None and len(guitar) != frames:
             raise ValueError(f"the guitar has other than the input's {frames} frames")
-        run_chain(self._chains, block, out, _NO_CHANNEL if right is None else right)
+        run_chain(
+            self._chains, block, out, _NO_CHANNEL if right is None else right, _NO_CHANNEL if guitar is None else guitar
+        )
 
     def take_trace(self, final: bool = False) -> NDArray[Any]:
         """New rows of `seconds`, `sung_hz`, `target_hz` and `corrected_hz`. The last 9 s or so are kept."""
@@ -70,9 +85,11 @@ class Engine:
             busy.targets_centre = busy.shapes_vibrato = turn % 2
             busy.voices[0].rule = VOICE_AT_INTERVAL
             busy.first_note_hz, busy.first_note_gain = 220, 0.1
+            busy.follows, busy.passes_guitar = FOLLOW_GUITAR | FOLLOW_KEYBOARD | FOLLOW_VOICE, True
+            busy.accompaniment[60] = busy.accompaniment[64] = busy.accompaniment[67] = turn % 2
             self.set_patch(busy)
             block = glide.astype(np.float32)
-            self.process(block, block, np.empty_like(block))
+            self.process(block, block, np.empty_like(block), block.copy())
         self._reset(patch)
 
     def _reset(self, patch: Patch) -> None:

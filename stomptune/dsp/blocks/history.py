@@ -89,15 +89,20 @@ def coarse_ring_end(history: History) -> int:
 
 
 @inlined
+def usable(sample: np.float32) -> np.float32:
+    """NaN, infinity and what is next to nothing count as 0."""
+    is_sound = (abs(sample) > np.float32(_INAUDIBLE)) & (abs(sample) < np.float32(np.inf))
+    return min(max(sample, np.float32(-_LOUDEST)), np.float32(_LOUDEST)) if is_sound else np.float32(0)
+
+
+@inlined
 def append_input(history: History, block: Floats, start: int, count: int) -> None:
     """Append samples that do not cross the end of a hop."""
     first = history.count & (history.ring_samples - 1)
     source = block[start : start + count]
     lower, upper = history.sound[first:], history.sound[first + history.ring_samples :]
     for index in range(count):
-        sample = source[index]
-        usable = (abs(sample) > np.float32(_INAUDIBLE)) & (abs(sample) < np.float32(np.inf))
-        lower[index] = min(max(sample, np.float32(-_LOUDEST)), np.float32(_LOUDEST)) if usable else np.float32(0)
+        lower[index] = usable(source[index])
     for index in range(count):
         upper[index] = lower[index]
     history.count += count
@@ -118,7 +123,9 @@ def finish_hop(history: History) -> None:
         peak = larger(peak, sound * sound)
     history.hop_peak = math.sqrt(largest(peak))
     for newest in range(start + history.decimation, end + 1, history.decimation):
-        _decimate(history, newest)
+        slot = history.coarse_count & (_COARSE_RING - 1)
+        history.coarse[slot] = history.coarse[slot + _COARSE_RING] = decimated(history, history.fine, newest)
+        history.coarse_count += 1
 
 
 @inlined
@@ -150,10 +157,9 @@ def _band_limit(history: History, start: int) -> None:
 
 
 @inlined
-def _decimate(history: History, end: int) -> None:
+def decimated(history: History, sound: Floats, end: int) -> float:
+    """The sample at the low rate whose taps end just before `sound[end]`."""
     products = splat(0.0)
     for tap in range(0, history.decimator_taps, LANES):
-        products = products + load(history.decimator, tap) * load(history.fine, end - history.decimator_taps + tap)
-    slot = history.coarse_count & (_COARSE_RING - 1)
-    history.coarse[slot] = history.coarse[slot + _COARSE_RING] = total(products)
-    history.coarse_count += 1
+        products = products + load(history.decimator, tap) * load(sound, end - history.decimator_taps + tap)
+    return total(products)
