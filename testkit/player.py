@@ -2,11 +2,13 @@
 
 import pytest
 
+from stomptune.appliance.settings.notes import parse_pitch_class
 from stomptune.appliance.settings.set_lists import Place
 from stomptune.appliance.shared_memory import AudioStatus, CardState
 from stomptune.appliance.storage.store import open_store
 from stomptune.appliance.ui.controller import Controller
 from stomptune.drivers.panel.interface import Press, Switch, Turn
+from stomptune.dsp.chords import CHORD_KINDS
 
 
 class Player:
@@ -97,6 +99,15 @@ class Player:
     def sing(self, note, target=0, peak=0.2):
         meters = self.status.meters
         meters.sung_note, meters.target_note, meters.input_peak = note, target, peak
+        return self.wait(0.03)
+
+    def finds(self, key="", chord="C:", keys=1, is_silent=False):
+        """The engine has taken up the last patch, and reports a key such as `F# minor` and a chord such as `D:maj`."""
+        meters, (note, _, scale), (root, kind) = self.status.meters, key.partition(" "), chord.split(":")
+        meters.follow_epoch, meters.source_is_silent = self.patches[-1].follow_epoch, is_silent
+        meters.key_count, meters.key_note = (keys, parse_pitch_class(note)) if key else (0, 0)
+        meters.key_is_minor = scale == "minor"
+        meters.chord_root, meters.chord_kind = parse_pitch_class(root), [each.harte for each in CHORD_KINDS].index(kind)
         return self.wait(0.03)
 
     def hear(self, seconds, level_db):

@@ -12,7 +12,6 @@ from stomptune.appliance.ui.controller import Controller
 from stomptune.appliance.ui.menu.pages import NamePage
 from stomptune.appliance.ui.screens.draw import draw
 from stomptune.appliance.ui.views import View
-from stomptune.appliance.ui.wording import note_names
 from stomptune.drivers.panel.interface import Press, Turn
 from stomptune.offline.terminal import warn
 from stomptune.simulator import file_art, pedal_art, surround_art, tell
@@ -67,7 +66,7 @@ class Scene:
         return 0 if channel == "omni" else int(channel) - 1
 
     def _note_names(self) -> tuple[str, ...]:
-        return note_names(self.controller.state.settings)
+        return self.controller.note_names
 
     def step(self, events: list[pygame.Event], now_seconds: float) -> None:
         self._now_seconds = now_seconds

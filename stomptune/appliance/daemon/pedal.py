@@ -55,7 +55,9 @@ def process_command(role: str) -> list[str]:
 
 def _post_resting_patch(shared: SharedMemory) -> None:
     """The live settings with no key held. Only while there is no control process: the patch takes one writer."""
-    shared.patch.post(build_patch(read_live_state(shared.live_state).state.settings))
+    shared.patch.poll()
+    settings, epoch = read_live_state(shared.live_state).state.settings, shared.patch.latest.follow_epoch
+    shared.patch.post(build_patch(settings, follow_epoch=epoch))
 
 
 def _audio_child(shared: SharedMemory, card: CardRequest, plain_card: CardRequest) -> Child:

@@ -15,6 +15,7 @@ def cautions(settings: Settings) -> tuple[str, ...]:
     checks = (
         ("Lead ", "lead_db", lead_gain(settings) < _FAINT_LEAD_GAIN),
         ("A=", "a4_hz", settings["a4_hz"] != SETTINGS["a4_hz"].default),
+        ("Guitar ", "guitar_out", settings["guitar_out"] != "off"),
         ("Amount ", "amount", is_correcting and settings.number("amount") <= _FAINT_AMOUNT_PERCENT),
         ("Track ", "tracking", settings.number("tracking") <= _STRICT_TRACKING),
     )

@@ -5,28 +5,30 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from stomptune.appliance.midi.keyboard import Keyboards
-from stomptune.appliance.patching import as_heard, build_patch
-from stomptune.appliance.settings.setting import Setting
+from stomptune.appliance.patching import as_heard
 from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.shared_memory import AudioStatus
 from stomptune.appliance.storage.store import PedalState, Store
 from stomptune.appliance.ui import burn_in
-from stomptune.appliance.ui.faults import Faults
+from stomptune.appliance.ui.faults import Faults, with_warning
 from stomptune.appliance.ui.foot.actions import Actions
 from stomptune.appliance.ui.foot.footswitches import Footswitches
 from stomptune.appliance.ui.gestures import LOCK_SECONDS, Accelerator, HeldSwitches
 from stomptune.appliance.ui.home_view import ALWAYS_SHOWN, first_note_notice, home_at_rest, home_summary, setting_notice
 from stomptune.appliance.ui.interface import Interface
+from stomptune.appliance.ui.listener import Listener
+from stomptune.appliance.ui.menu.find_key import KeyFinder
 from stomptune.appliance.ui.menu.interface_pages import InputPage
 from stomptune.appliance.ui.menu.midi_pages import ListeningPage
+from stomptune.appliance.ui.menu.page_stack import PageStack
 from stomptune.appliance.ui.menu.pages import Page
 from stomptune.appliance.ui.menu.sound_check import SoundCheckPage
 from stomptune.appliance.ui.menu.tree import LOCKED_NOTICE, Menu, StartBackup
-from stomptune.appliance.ui.metering import NO_INTERFACE, Metering
+from stomptune.appliance.ui.metering import NO_INTERFACE, Metering, silence_reason
 from stomptune.appliance.ui.midi_remote import MidiRemote
 from stomptune.appliance.ui.overload import Overload
 from stomptune.appliance.ui.state_editor import StateEditor
-from stomptune.appliance.ui.views import Home, Listing, Message, Notice, Screen, ValueEdit, View
+from stomptune.appliance.ui.views import Home, Message, Notice, View
 from stomptune.appliance.ui.wording import note_names
 from stomptune.drivers.midi.messages import parse_message
 from stomptune.drivers.panel.interface import KNOB_SWITCHES, Press, Switch, Turn
@@ -52,17 +54,20 @@ class Controller:
         state: PedalState,
         post_patch: Callable[[Patch], None],
         start_backup: StartBackup | None = None,
+        follow_epoch: int = 0,  # the engine's, if it is already listening
     ) -> None:
         self._store, self._post_patch = store, post_patch
-        self._editor = StateEditor(store, state)
+        self._editor = StateEditor(store, state, follow_epoch)
         self._faults = Faults()
         self.interface = Interface()
         self._buffer_notice: Notice | None = None
         self._keyboards = Keyboards()
-        self._actions = Actions(self._editor, self._announce, lambda: self._now_seconds)
+        self._listener, stack = Listener(self._editor), PageStack(self._announce)
+        self._finder = KeyFinder(self._editor, self._listener, stack)
+        self._actions = Actions(self._editor, self._announce, lambda: self._now_seconds, self._finder)
         self._footswitches = Footswitches(self._editor, self._actions)
         self._remote = MidiRemote(self._editor, self._keyboards, self._actions)
-        self._menu = Menu(self._editor, self._faults, self.interface, self._remote, self._announce, start_backup)
+        self._menu = Menu(self._editor, self._faults, self.interface, self._remote, stack, self._finder, start_backup)
         self._metering = Metering()
         self._overload = Overload()
         self._accelerator = Accelerator()
@@ -88,6 +93,10 @@ class Controller:
     def page(self) -> Page | None:
         """The menu's, while it is open."""
         return self._menu.page
+
+    @property
+    def note_names(self) -> tuple[str, ...]:
+        return note_names(self._editor.settings_in_force)
 
     @property
     def leds(self) -> tuple[bool, bool]:
@@ -126,10 +135,11 @@ class Controller:
         if outcome.slot is not None:
             self._actions.choose_preset(outcome.slot)
         elif outcome.stranger and not page:  # in the menu, the push that undoes means Back
-            notice = setting_notice(self._editor.settings, outcome.settings[0])
+            name = outcome.settings[0]
+            notice = self._listener.take_over_notice(name, self._notice) or setting_notice(self._editor.settings, name)
             self._announce(replace(notice, device=outcome.stranger), UNDO_OFFER_SECONDS)
         elif outcome.settings:
-            self._announce_setting(SETTINGS[outcome.settings[0]])
+            self._announce_setting(outcome.settings[0])
         self._footswitches.settle(outcome.settings)
         if outcome.wakes_display:
             self._active_seconds = self._now_seconds
@@ -156,7 +166,11 @@ class Controller:
         self._advance(now_seconds)
         if self._keyboards.release_silent(now_seconds):
             self._publish()
-        self._metering.update(now_seconds, status, note_names(self._editor.settings))
+        if self._listener.update(status, not silence_reason(now_seconds, status), self._finder.is_open):
+            self._active_seconds = self._now_seconds
+            self._publish()
+        self._metering.update(now_seconds, status, self.note_names)
+        self._finder.tick(self._metering.silence_reason)
         if self._metering.singing:
             self._sung_seconds = self._active_seconds = self._now_seconds
         if any(self._knobs.held_seconds(switch, now_seconds) >= LOCK_SECONDS for switch in KNOB_SWITCHES):
@@ -167,23 +181,27 @@ class Controller:
             if shows_fault:
                 self._faults.mark_read()
             self._publish()
-        if now_seconds - self._touched_seconds >= MENU_CLOSES_AFTER_SECONDS:
+        used_seconds = self._active_seconds if self._finder.is_open else self._touched_seconds
+        if self._menu.page and now_seconds - used_seconds >= MENU_CLOSES_AFTER_SECONDS:
             self._menu.close()
+            self._publish()
         if isinstance(self._menu.page, SoundCheckPage):
             self._menu.page.tick(now_seconds, status)
         self._follow_store()
         self._store.tick(now_seconds)
         self.set_fault("store", self._store.fault)
         self.set_fault("interface", _NO_INTERFACE_FAULT if self._metering.silence_reason == NO_INTERFACE else None)
+        self.set_fault("guitar", self._listener.fault)
         self._follow_interface(status)
         self._overload.update(now_seconds, status, self._editor.settings, self.interface.card)
         self.set_fault("overload", self._overload.advice.in_full if self._overload.advice else None)
         self._faults.tick(self._now_seconds)
 
     def view(self) -> View:
-        home, page = self._home(), self._menu.page
+        home, page, advice = self._home(), self._menu.page, self._overload.advice
+        menu = page and with_warning(page.screen(), advice.subject if advice else "", self._faults.is_hot)
         return burn_in.guarded(
-            self._with_warning(page.screen()) if page else self._fault_page() or home,
+            menu or self._fault_page() or home,
             summary=home_summary(home),
             running_seconds=self._now_seconds - (self._started_seconds or 0.0),
             idle_seconds=self._now_seconds - self._active_seconds,
@@ -194,7 +212,8 @@ class Controller:
         if not self._footswitches.unsettled:
             state = self._store.catch_up(self._remembered)
             if state is not self._remembered:
-                self._editor.state = self._remembered = state
+                self._remembered = state
+                self._editor.take_up(state)
                 if state.locked:
                     self._menu.close()
                 self._publish()
@@ -209,14 +228,6 @@ class Controller:
             self.show_notice(notice, self._now_seconds, BUFFER_NOTICE_SECONDS)
         self._buffer_notice = notice
 
-    def _with_warning(self, screen: Screen) -> Screen:
-        """The menu is where a heavy choice is made, so an overload takes its title."""
-        if (advice := self._overload.advice) and isinstance(screen, Listing | ValueEdit):
-            return replace(screen, title=f"⚠ Overload: {advice.subject}")
-        if self._faults.is_hot and isinstance(screen, Listing | ValueEdit):
-            return replace(screen, title=f"⚠ HOT {screen.title}")
-        return screen
-
     def _advance(self, seconds: float) -> None:
         if self._started_seconds is None:
             self._started_seconds = self._active_seconds = seconds
@@ -225,7 +236,7 @@ class Controller:
             self._notice = None
 
     def _publish(self) -> None:
-        patch = build_patch(self._editor.settings, self._keyboards, self._actions.plays_first_note)
+        patch = self._listener.patch(self._keyboards, self._actions.plays_first_note, self._finder.is_open)
         if bytes(patch) != self._posted:
             self._posted = bytes(patch)
             self._post_patch(patch)
@@ -249,7 +260,7 @@ class Controller:
         else:
             setting = _KNOB_SETTINGS[turn.knob]
             self._editor.step(setting.name, twist.detents_for(setting))
-            self._announce_setting(setting)
+            self._announce_setting(setting.name)
 
     def _stomp(self, press: Press) -> None:
         if press.down:
@@ -284,8 +295,9 @@ class Controller:
     def _announce(self, notice: Notice | None, duration_seconds: float = NOTICE_SECONDS) -> None:
         self._notice, self._notice_ends_seconds = notice, self._now_seconds + duration_seconds
 
-    def _announce_setting(self, setting: Setting) -> None:
-        self._announce(None if setting.name in ALWAYS_SHOWN else setting_notice(self._editor.settings, setting.name))
+    def _announce_setting(self, name: str) -> None:
+        plain = None if name in ALWAYS_SHOWN else setting_notice(self._editor.settings_in_force, name)
+        self._announce(self._listener.take_over_notice(name, self._notice) or plain)
 
     def _fault_page(self) -> Message | None:
         """An unread fault takes the display, but never from someone who is singing or in the menu."""
@@ -299,6 +311,7 @@ class Controller:
             self._faults.mark_read()
 
     def _home(self) -> Home:
+        first_note = first_note_notice(self._editor.settings_in_force) if self._actions.plays_first_note else None
         return replace(
             home_at_rest(self._editor),
             keyboard=bool(self._remote.ports),
@@ -307,5 +320,6 @@ class Controller:
             tuner=self._metering.tuner,
             silence_reason=self._metering.silence_reason,
             overload_advice=self._overload.advice.line if self._overload.advice else "",
-            notice=first_note_notice(self._editor.settings) if self._actions.plays_first_note else self._notice,
+            notice=first_note or self._notice,
+            follow=self._listener.view,
         )

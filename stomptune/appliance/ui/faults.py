@@ -3,7 +3,7 @@
 import textwrap
 from dataclasses import replace
 
-from stomptune.appliance.ui.views import MESSAGE_COLUMNS, MESSAGE_LINES, Message
+from stomptune.appliance.ui.views import MESSAGE_COLUMNS, MESSAGE_LINES, Listing, Message, Screen, ValueEdit
 
 PAGE_SECONDS = 6.0
 HEAT_SOURCE = "heat"  # this fault also marks the other screens
@@ -48,6 +48,15 @@ class Faults:
             return None
         seconds = 0.0 if self._shown_from_seconds is None else now_seconds - self._shown_from_seconds
         return self._unread_messages[int(seconds / PAGE_SECONDS) % len(self._unread_messages)]
+
+
+def with_warning(screen: Screen, overload_subject: str, is_hot: bool) -> Screen:
+    """The menu is where a heavy choice is made, so an overload takes its title."""
+    if overload_subject and isinstance(screen, Listing | ValueEdit):
+        return replace(screen, title=f"⚠ Overload: {overload_subject}")
+    if is_hot and isinstance(screen, Listing | ValueEdit):
+        return replace(screen, title=f"⚠ HOT {screen.title}")
+    return screen
 
 
 def _paginate(texts: list[str]) -> tuple[Message, ...]:

@@ -16,9 +16,9 @@ ALWAYS_SHOWN = ("key", "scale", "correction", "talk")
 
 def home_at_rest(editor: StateEditor) -> Home:
     """Without the meters, faults and notices."""
-    settings = editor.settings
+    settings = editor.settings_in_force
     scale = current_text(settings, "scale")
-    if settings["midi_mode"] == "keys_only":
+    if settings["midi_mode"] == "keys_only" and settings["follow"] != "keyboard":
         scale = "keys only"  # the scale has no say, and a singer with no keyboard needs to know why
     elif scale != "custom" and has_note_edits(settings):
         scale += "*"
@@ -39,7 +39,8 @@ def home_at_rest(editor: StateEditor) -> Home:
 
 def home_summary(home: Home) -> str:
     """The one line of a sleeping display."""
-    lines = (home.silence_reason, "Board is hot" if home.hot else "", "Talk" if home.talking else "", *home.cautions)
+    hot, talk = "Board is hot" if home.hot else "", "Talk" if home.talking else ""
+    lines = (home.silence_reason, hot, talk, home.follow.trouble if home.follow else "", *home.cautions)
     return next(filter(None, lines), f"{home.key} {home.scale}")
 
 

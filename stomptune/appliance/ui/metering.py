@@ -31,7 +31,7 @@ class Metering:
         self._clipped_at_seconds = -math.inf
 
     def update(self, now_seconds: float, status: AudioStatus, names: Sequence[str]) -> None:
-        self.silence_reason = _silence_reason(now_seconds, status)
+        self.silence_reason = silence_reason(now_seconds, status)
         if self.silence_reason:
             self.tuner, self.singing = Tuner(), False
             return
@@ -60,7 +60,7 @@ class Metering:
         )
 
 
-def _silence_reason(now_seconds: float, status: AudioStatus) -> str:
+def silence_reason(now_seconds: float, status: AudioStatus) -> str:
     if status.card_state == CardState.STARTING:
         return "Starting"
     if status.card_state == CardState.WAITING:

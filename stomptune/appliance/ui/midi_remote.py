@@ -119,7 +119,7 @@ class MidiRemote:
     def _obey_learnt(self, port: str, bindings: list[Binding], move: Move) -> Outcome:
         names, slot = [], None
         for binding in bindings:
-            if (value := binding.value_after(move, self._editor.settings.get(binding.target, ""))) is not None:
+            if (value := binding.value_after(move, self._editor.settings_in_force.get(binding.target, ""))) is not None:
                 self._editor.set(binding.target, value)
                 names.append(binding.target)
                 # An on-off setting is as likely to be on a latching switch, and should stay where it is.
@@ -133,7 +133,7 @@ class MidiRemote:
                 slot = self._editor.previous_filled_slot()
             elif move.is_stroke and binding.target == "release_keys":
                 self.release_keys()
-            elif move.is_stroke and binding.target in MOVES:
+            elif move.is_stroke and binding.target in (*MOVES, "find_key"):
                 self._actions.start(binding.target, port)
             elif move.is_stroke and binding.target == "first_note":
                 self._first_notes.add(control := (port, move.channel, move.cc))

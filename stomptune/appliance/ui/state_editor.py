@@ -3,14 +3,17 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from stomptune.appliance.following import Followed
 from stomptune.appliance.settings.groups.scale import NOTE_SETTINGS
 from stomptune.appliance.settings.kinds import Value
-from stomptune.appliance.settings.presets import Preset, is_untouched, notes_moved
+from stomptune.appliance.settings.presets import SCALE_SETTINGS, Preset, is_untouched, notes_moved
 from stomptune.appliance.settings.set_lists import Place, SetList, Song
 from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.settings.values import Settings
 from stomptune.appliance.storage.pedal_state import with_step_played
 from stomptune.appliance.storage.store import PedalState, Store
+
+TAKING_OVER = ("key", "scale")  # setting one of these ends `follow`
 
 _NO_NOTE_EDITS = dict.fromkeys(NOTE_SETTINGS, "scale")
 
@@ -30,15 +33,26 @@ class _Comparison:
 
 
 class StateEditor:
-    def __init__(self, store: Store, state: PedalState) -> None:
+    def __init__(self, store: Store, state: PedalState, follow_epoch: int = 0) -> None:
         self.store = store
         self.state = state
+        self.followed = Followed()  # beside the state, so that it never reaches the flash
+        self.follow_epoch = follow_epoch
+        self._song_played = self._song_now()
         self._last_custom: Settings | None = None
         self._differs_from_preset, self._differs_from_step = _Comparison(), _Comparison()
 
     @property
     def settings(self) -> Settings:
         return self.state.settings
+
+    @property
+    def settings_in_force(self) -> Settings:
+        """With the followed key, if there is one. It replaces a custom scale whole, but other note edits stand."""
+        if not self.followed.key:
+            return self.settings
+        notes = _NO_NOTE_EDITS if self.settings["scale"] == "custom" else {}
+        return self.settings.changed({"key": self.followed.key, "scale": self.followed.scale} | notes)
 
     @property
     def preset(self) -> Preset | None:
@@ -77,10 +91,14 @@ class StateEditor:
         return self._differs_from_step(self.settings, (song, place, presets), recalled)
 
     def step(self, name: str, detents: int) -> None:
+        if name in TAKING_OVER:
+            self.take_over()
         self.set(name, SETTINGS[name].kind.step(self.settings[name], detents))
 
     def set(self, name: str, value: Value) -> None:
         """Change one setting as a player would. A custom scale follows the key, and does not spoil other scales."""
+        if name in TAKING_OVER:
+            self.take_over()
         if value == self.settings[name]:
             return
         texts = {name: SETTINGS[name].kind.format(value)}
@@ -97,6 +115,27 @@ class StateEditor:
     def change(self, texts: dict[str, str]) -> None:
         self.state = replace(self.state, settings=self.settings.changed(texts))
 
+    def take_over(self) -> None:
+        """Stop following, in the key that was followed."""
+        if self.settings["follow"] != "off":
+            in_force = self.settings_in_force
+            self._keep_drawn_scale()
+            self.change({name: in_force.text(name) for name in SCALE_SETTINGS} | {"follow": "off"})
+            self.followed = Followed()
+
+    def keep_key(self, key: str, scale: str) -> None:
+        self._keep_drawn_scale()
+        self.change({"key": key, "scale": scale, "follow": "off"} | _NO_NOTE_EDITS)
+
+    def listen_afresh(self) -> None:
+        """The engine forgets what it has found, so the knobs' key applies again."""
+        self.followed, self.follow_epoch = Followed(), self.follow_epoch + 1
+
+    def take_up(self, state: PedalState) -> None:
+        """From an import or a late partition, which may have moved the song or put another in its place."""
+        self.state = state
+        self._note_song(has_moved=False)
+
     def set_locked(self, locked: bool) -> None:
         self.state = replace(self.state, locked=locked)
 
@@ -109,7 +148,8 @@ class StateEditor:
     def go_to(self, place: Place | None) -> None:
         """Play that step. None leaves the set list, and an empty list is only chosen: the sound stays as it is."""
         left_step = self.song.steps[self.state.place.step] if self.song and self.state.place else None
-        self.state = replace(self.state, place=place)
+        left, self.state = self.state.place, replace(self.state, place=place)
+        self._note_song(has_moved=left is None or place is None or left.song != place.song)
         if place is None or (song := self.song) is None:
             return
         # Harmony that the singer turned off stays off, but one step's `off` must not silence the next one's voices.
@@ -121,6 +161,7 @@ class StateEditor:
     def mark_place(self, place: Place | None) -> None:
         """For when the list has changed around the song that is playing. The sound stays as it is."""
         self.state = replace(self.state, place=place)
+        self._song_played = self._song_now()
 
     def next_filled_slot(self) -> int | None:
         slots, current = self._walked_slots(), self.state.preset_slot
@@ -129,6 +170,15 @@ class StateEditor:
     def previous_filled_slot(self) -> int | None:
         slots, current = self._walked_slots()[::-1], self.state.preset_slot
         return next((slot for slot in slots if current is None or slot < current), slots[0] if slots else None)
+
+    def _song_now(self) -> tuple[int, str] | None:
+        return (self.state.place.set_list, self.song.name) if self.state.place and self.song else None
+
+    def _note_song(self, has_moved: bool) -> None:
+        """The key that was followed in one song would be wrong in the next."""
+        before, self._song_played = self._song_played, self._song_now()
+        if self._song_played and (has_moved or self._song_played != before):
+            self.listen_afresh()
 
     def _keep_drawn_scale(self) -> None:
         """A preset or a song may bring a scale of its own."""

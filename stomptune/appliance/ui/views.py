@@ -41,6 +41,17 @@ class SongCard:
 
 
 @dataclass(frozen=True)
+class Following:
+    """Where the key comes from, while `follow` is on."""
+
+    source: str
+    has_key: bool = False  # until then the key on show is the knobs'
+    is_sure: bool = False
+    chord: str = ""
+    trouble: str = ""  # why nothing can be followed
+
+
+@dataclass(frozen=True)
 class Home:
     key: str
     scale: str
@@ -60,6 +71,18 @@ class Home:
     notice: Notice | None = None
     song: SongCard | None = None
     talking: bool = False
+    follow: Following | None = None
+
+
+@dataclass(frozen=True)
+class KeySearch:
+    """Find my key. It shows the request until there is a key."""
+
+    request: str = ""
+    trouble: str = ""
+    key: str = ""
+    scale: str = ""
+    is_sure: bool = False
 
 
 @dataclass(frozen=True)
@@ -125,7 +148,7 @@ class Asleep:
     moves: int
 
 
-Screen = Home | Listing | ValueEdit | ScaleKeyboard | NameEntry | Confirmation | Message | Asleep
+Screen = Home | KeySearch | Listing | ValueEdit | ScaleKeyboard | NameEntry | Confirmation | Message | Asleep
 
 
 @dataclass(frozen=True)

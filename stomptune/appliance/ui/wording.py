@@ -26,6 +26,10 @@ def key_text(key: str, scale: str) -> str:
     return note_text(spelt_notes(key, scale)[NOTE_NAMES.index(key)])
 
 
+def key_and_scale_text(settings: Settings) -> str:
+    return f"{current_text(settings, 'key')} {current_text(settings, 'scale')}"
+
+
 def current_text(settings: Settings, name: str) -> str:
     """A setting's value now. The key's spelling depends on the scale."""
     if name == "key":

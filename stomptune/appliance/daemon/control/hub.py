@@ -30,8 +30,10 @@ class ControlHub:
         store.resume(live.basis)
         if live.is_touched:
             store.remember(live.state)  # a predecessor may have died with the save still pending
-        shared.patch.post(build_patch(live.state.settings))
-        self._controller = Controller(store, live.state, shared.patch.post, start_backup)
+        shared.patch.poll()
+        epoch = shared.patch.latest.follow_epoch  # with another, the engine would forget the key that it follows
+        shared.patch.post(build_patch(live.state.settings, follow_epoch=epoch))
+        self._controller = Controller(store, live.state, shared.patch.post, start_backup, epoch)
 
     @contextlib.contextmanager
     def controller(self) -> Iterator[Controller]:

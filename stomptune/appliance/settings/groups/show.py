@@ -8,8 +8,8 @@ TOGGLED_SETTINGS = {"bypass": "correction", "harmony": "harmony", "talk": "talk"
 HELD_ACTIONS = ("harmony_held", "talk_held", "first_note")  # these end when the foot lifts
 
 _ALIASES = {"none": "off", "correction": "bypass", "prev": "previous", "back": "previous"}
-_TAP = Choice(("off", *TOGGLED_SETTINGS, *MOVES), _ALIASES)
-_HOLD = Choice(("off", "momentary", *TOGGLED_SETTINGS, *MOVES, *HELD_ACTIONS), _ALIASES)
+_TAP = Choice(("off", *TOGGLED_SETTINGS, *MOVES, "find_key"), _ALIASES)
+_HOLD = Choice(("off", "momentary", *TOGGLED_SETTINGS, *MOVES, *HELD_ACTIONS, "find_key"), _ALIASES)
 
 
 def _gesture_settings(switch: str, label: str, tap: str, hold: str) -> tuple[Setting, ...]:

@@ -1,6 +1,7 @@
 """What a footswitch or a learnt CC can do."""
 
 from collections.abc import Callable, Hashable, Mapping
+from typing import Protocol
 
 from stomptune.appliance.settings.groups.show import MOVES, TOGGLED_SETTINGS
 from stomptune.appliance.ui.foot.show import Show
@@ -11,25 +12,42 @@ from stomptune.appliance.ui.views import Notice
 _HELD_SETTINGS = {"harmony_held": "harmony", "talk_held": "talk"}
 
 
+class Finder(Protocol):
+    """The page of Find my key."""
+
+    @property
+    def is_open(self) -> bool: ...
+
+    def open(self) -> None: ...
+
+    def select(self) -> None: ...
+
+
 class Actions:
     """A `holder` is whatever is held down, so that one release does not end another's action."""
 
     def __init__(
-        self, editor: StateEditor, announce: Callable[[Notice | None], None], clock: Callable[[], float]
+        self, editor: StateEditor, announce: Callable[[Notice | None], None], clock: Callable[[], float], finder: Finder
     ) -> None:
         self._editor, self._announce, self._clock = editor, announce, clock
-        self._show = Show(editor)
+        self._show, self._finder = Show(editor), finder
         self._first_note_holders: set[Hashable] = set()
 
     @property
     def plays_first_note(self) -> bool:
         return bool(self._first_note_holders)
 
+    @property
+    def is_finding_key(self) -> bool:
+        return self._finder.is_open
+
     def start(self, action: str, holder: Hashable) -> dict[str, str]:
         """Returns what `take_back` needs."""
         settings = self._editor.settings
         if action in MOVES:
             self._move(action)
+        elif action == "find_key":
+            (self._finder.select if self._finder.is_open else self._finder.open)()
         elif action == "first_note":
             self._first_note_holders.add(holder)
         elif name := _HELD_SETTINGS.get(action):

@@ -42,8 +42,15 @@ class Footswitches:
             self._lingering.add(switch)
             return
         self._lingering.discard(switch)
-        first = self._stomps.get(partner) if partner else None
-        if partner and first and seconds - first.down_seconds <= TOGETHER_SECONDS:
+        first = self._stomps.get(_PARTNERS[switch]) if switch in _PARTNERS else None
+        if first and seconds - first.down_seconds > TOGETHER_SECONDS:
+            first = None
+        if first and first.started == "find_key":  # the same foot, which must neither answer it nor do more
+            self._stomps[switch] = first
+        elif self._actions.is_finding_key:  # any switch answers, and does nothing else
+            self._stomps[switch] = answer = _Stomp(seconds, "find_key", "off")
+            self._start(answer, answer.tap)
+        elif partner and first:
             self._take_back(first)
             self._stomps[switch] = self._stomps[partner] = self._land("both", seconds, may_pair=False)
         else:

@@ -82,21 +82,21 @@ class ValuePage(Page):
         self._done()
 
     def screen(self) -> views.ValueEdit:
-        setting, value = self._setting, self._editor.settings[self._setting.name]
+        setting, settings = self._setting, self._editor.settings_in_force
         return views.ValueEdit(
-            title_text(setting, note_names(self._editor.settings)),
-            current_text(self._editor.settings, setting.name),
-            setting.kind.position(value),
+            title_text(setting, note_names(settings)),
+            current_text(settings, setting.name),
+            setting.kind.position(settings[setting.name]),
             value_text(setting, setting.default),
         )
 
 
 class ScalePage(Page):
-    """Shows the scale in use. The first edit makes it a custom scale."""
+    """Shows the scale in use. The first edit makes it a custom scale, and takes over from `follow`."""
 
     def __init__(self, editor: StateEditor) -> None:
         self._editor = editor
-        self._cursor = NOTE_NAMES.index(editor.settings.text("key"))
+        self._cursor = NOTE_NAMES.index(editor.settings_in_force.text("key"))
 
     def turn(self, twist: Twist) -> None:
         if twist.knob == _MOVE_KNOB:
@@ -109,14 +109,16 @@ class ScalePage(Page):
         self._set_role(NOTE_REMOVED if self._role() == NOTE_TUNED else NOTE_TUNED)
 
     def screen(self) -> views.ScaleKeyboard:
-        caption = f"{note_text(note_names(self._editor.settings)[self._cursor])}: {_ROLE_NAMES[self._role()]}"
-        return views.ScaleKeyboard(tuple(note_roles(self._editor.settings)), self._cursor, caption)
+        settings = self._editor.settings_in_force
+        caption = f"{note_text(note_names(settings)[self._cursor])}: {_ROLE_NAMES[self._role()]}"
+        return views.ScaleKeyboard(tuple(note_roles(settings)), self._cursor, caption)
 
     def _role(self) -> int:
-        return note_roles(self._editor.settings)[self._cursor]
+        return note_roles(self._editor.settings_in_force)[self._cursor]
 
     def _set_role(self, role: int) -> None:
         if role != self._role():
+            self._editor.take_over()
             roles = note_roles(self._editor.settings)
             roles[self._cursor] = role
             notes = {name: _ROLE_NAMES[each] for name, each in zip(NOTE_SETTINGS, roles, strict=True)}

@@ -81,6 +81,7 @@ class SetListEditor:
         old = self.songs[song]
         self._save_song(song, change(old))
         if (place := self.place) and place.song == song and place.step < len(old.steps):
+            self.state_editor.mark_place(place)  # under a new name it is still the same song
             self._sound_change(old, place)
 
     def change_step(self, song: int, step: int, new: Step) -> None:

@@ -108,7 +108,8 @@ class _ListOfSongsPage(LiveListPage):
 
     def _add_song(self) -> None:
         edited, editor = self._edited, self._edited.state_editor
-        heard = editor.state  # a footswitch may change it while the name is spelt
+        # A footswitch or the band may change it while the name is spelt.
+        heard = replace(editor.state, settings=editor.settings_in_force)
 
         def add(name: str) -> None:
             edited.add_song(song_from(name, heard.settings, heard.preset_slot, editor.store.presets))

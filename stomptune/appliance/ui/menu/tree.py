@@ -1,6 +1,5 @@
 """What the menu holds. Each group of the settings table is a page, so a new setting needs nothing here."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -9,6 +8,7 @@ from stomptune.appliance.settings.setting import Setting
 from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.ui.faults import Faults
 from stomptune.appliance.ui.interface import Interface
+from stomptune.appliance.ui.menu.find_key import KeyFinder
 from stomptune.appliance.ui.menu.interface_pages import InterfacePages
 from stomptune.appliance.ui.menu.midi_pages import MidiPages
 from stomptune.appliance.ui.menu.page_stack import PageStack
@@ -35,11 +35,12 @@ class Menu:
         faults: Faults,
         interface: Interface,
         remote: MidiRemote,
-        announce: Callable[[Notice], None],
+        stack: PageStack,
+        finder: KeyFinder,
         start_backup: StartBackup | None,
     ) -> None:
         self._editor, self._faults, self._interface = editor, faults, interface
-        self._stack = stack = PageStack(announce)
+        self._stack, self._finder = stack, finder
         self._preset_pages = PresetPages(editor, remote, stack, start_backup)
         self._interface_pages = InterfacePages(interface, stack.enter, stack.back, stack.close)
         self._midi_pages = MidiPages(editor.store, remote, stack.enter, stack.back, stack.finish)
@@ -55,6 +56,7 @@ class Menu:
             Item("Presets", self._preset_pages.open),
             Item("Set lists", lambda: self._stack.enter(SetListsPage(self._editor, self._stack))),
             self._preset_pages.save_over_item(),
+            Item("Find my key", self._finder.open),
             Item("Draw a scale", lambda: self._stack.enter(ScalePage(self._editor))),
             *(Item(group, partial(self._open_group, group)) for group in groups),
             *([Item("Interface", self._interface_pages.open)] if self._interface.playing_card else []),
@@ -99,8 +101,8 @@ class Menu:
 
     def _setting_item(self, setting: Setting) -> Item:
         return Item(
-            label_text(setting, note_names(self._editor.settings)),
+            label_text(setting, note_names(self._editor.settings_in_force)),
             select=lambda: self._stack.enter(ValuePage(self._editor, setting, self.back)),
-            value=lambda: current_text(self._editor.settings, setting.name),
+            value=lambda: current_text(self._editor.settings_in_force, setting.name),
             change=lambda twist: self._editor.step(setting.name, twist.detents_for(setting)),
         )

@@ -2,7 +2,7 @@
 
 from PIL import Image
 
-from stomptune.appliance.ui.screens.lettering import fits, lettering, stretched
+from stomptune.appliance.ui.screens.lettering import fits, key_letter, lettering, tall_lettering
 from stomptune.appliance.ui.views import LARGEST_OFFSET
 
 DISPLAY_SIZE = (128, 64)
@@ -53,8 +53,12 @@ class Canvas:
             self.text_centred(text, y + 4)
 
     def tall_text(self, text: str, x: int, y: int, room: int) -> None:
-        """Always 16 pixels high, and narrow if it must be."""
-        self.stamp(lettering(text, 2) if fits(text, 2, room) else stretched(lettering(text, 1, room), 1, 2), x, y)
+        self.stamp(tall_lettering(text, room), x, y)
+
+    def key(self, key: str, top: int) -> None:
+        """The largest lettering, at the left edge."""
+        width = self.stamp(key_letter(key[0]), 2, top)
+        self.text(key[1:], width + 4, top, size=2)
 
     def title(self, text: str, aside: str = "") -> None:
         self.text(text, 0, 0, room=WIDTH - self.text_right(aside, WIDTH, 0) - 4)

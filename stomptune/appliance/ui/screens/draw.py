@@ -6,6 +6,7 @@ from PIL import Image
 
 from stomptune.appliance.ui import views
 from stomptune.appliance.ui.screens.canvas import CENTRE, HEIGHT, WIDTH, Canvas
+from stomptune.appliance.ui.screens.following import draw_key_search
 from stomptune.appliance.ui.screens.home import draw_home
 from stomptune.appliance.ui.screens.lettering import GLYPH_ROWS, lettering
 from stomptune.appliance.ui.screens.octave import draw_piano
@@ -23,6 +24,8 @@ def draw(view: views.View) -> Image.Image:
     match screen := view.screen:
         case views.Home():
             draw_home(canvas, screen)
+        case views.KeySearch():
+            draw_key_search(canvas, screen)
         case views.Listing():
             _listing(canvas, screen)
         case views.ValueEdit():

@@ -1,14 +1,17 @@
 """The screen at rest: a status line, the key and scale, the harmony voices, the tuner and the input level."""
 
 from stomptune.appliance.ui.screens.canvas import CENTRE, HEIGHT, WIDTH, Canvas
-from stomptune.appliance.ui.screens.lettering import fits, key_letter, lettering, stretched
-from stomptune.appliance.ui.views import LEVEL_STEPS, Home, SongCard, Tuner
+from stomptune.appliance.ui.screens.following import CHORD_WIDTH, draw_beside_key, draw_chord
+from stomptune.appliance.ui.screens.lettering import fits, lettering, stretched, tall_lettering
+from stomptune.appliance.ui.views import LEVEL_STEPS, Following, Home, SongCard, Tuner
 
 _CAUTION_MARGINS = 8
 _LEAST_NAME_ROOM = 20
 _KEY_TOP = 12
 _SONG_TOP, _SONG_KEY_TOP, _NEXT_SONG_TOP = 11, 29, 38
 _SONG_VOICE_PITCH = 5
+_SONG_KEY_ROOM = 46
+_KEY_SYMBOLS = {"major": "", "minor": "m", "major*": "*", "minor*": "m*"}  # by scale
 _SCALE_LEFT = 36
 _ACCIDENTAL_GAP = 6
 _VOICES_TOP = 33
@@ -28,8 +31,11 @@ def draw_home(canvas: Canvas, home: Home) -> None:
         _talk(canvas, home.song)
     elif home.song:
         _song(canvas, home, home.song)
+    elif home.follow:
+        canvas.key(home.key, _KEY_TOP + 1)
+        draw_beside_key(canvas, home, home.follow)
     else:
-        _key(canvas, home)
+        canvas.key(home.key, _KEY_TOP + 1)
         (_scale_and_voices if home.voices else _scale)(canvas, home)
     if home.notice and home.notice.device:
         _banner(
@@ -75,23 +81,44 @@ def _status_line(canvas: Canvas, home: Home) -> None:
 
 
 def _song(canvas: Canvas, home: Home, song: SongCard) -> None:
-    canvas.tall_text(song.name, 2, _SONG_TOP, WIDTH - 4)
+    follow = home.follow
+    canvas.tall_text(song.name, 2, _SONG_TOP, WIDTH - 4 - (CHORD_WIDTH + 2 if follow and follow.chord else 0))
     right = WIDTH - 2
     notes = dict(enumerate(home.tuner.voice_notes))
     for voice in reversed(home.voices):
         right -= _SONG_VOICE_PITCH
         height = 7 if notes.get(voice) else 2
         canvas.fill(right + 2, _SONG_KEY_TOP + 7 - height, 3, height)
-    line = f"{home.key} {home.scale}"
-    canvas.text(line, 2, _SONG_KEY_TOP, room=right - 4)
-    if fits(f"{line}   {song.tempo}", 1, right - 4):
+    line, left, next_left = f"{home.key} {home.scale}", 2, 2
+    if follow:
+        draw_chord(canvas, follow.chord, _SONG_TOP - 1)
+        if follow.has_key and (symbol := _KEY_SYMBOLS.get(home.scale)) is not None:
+            key = home.key + symbol + ("" if follow.is_sure else "?")
+            left = next_left = canvas.stamp(tall_lettering(key, _SONG_KEY_ROOM), 2, _SONG_KEY_TOP + 1) + 7
+            line = f"from {follow.source}"
+        else:
+            next_left += _tag(canvas, _follow_tag(follow), _NEXT_SONG_TOP) + 2
+    canvas.text(line, left, _SONG_KEY_TOP, room=right - left - 2)
+    if fits(f"{line}   {song.tempo}", 1, right - left - 2):
         canvas.text_right(song.tempo, right - 3 * bool(home.voices), _SONG_KEY_TOP)
-    _next_song(canvas, song)
+    _next_song(canvas, song, next_left)
 
 
-def _next_song(canvas: Canvas, song: SongCard) -> None:
+def _follow_tag(follow: Following) -> str:
+    return follow.trouble or (f"from {follow.source}" if follow.has_key else f"listening: {follow.source}")
+
+
+def _tag(canvas: Canvas, text: str, top: int) -> int:
+    """Returns its width."""
+    width = lettering(text).width + 4
+    canvas.plate(0, top - 1, width, 10)
+    canvas.text(text, 2, top, lit=False)
+    return width
+
+
+def _next_song(canvas: Canvas, song: SongCard, left: int = 2) -> None:
     text = f"{song.number}  → {song.following}" if song.following else f"{song.number}  Last song"
-    canvas.text(text, 2, _NEXT_SONG_TOP, room=WIDTH - 4)
+    canvas.text(text, left, _NEXT_SONG_TOP, room=WIDTH - 2 - left)
 
 
 def _talk(canvas: Canvas, song: SongCard | None) -> None:
@@ -101,11 +128,6 @@ def _talk(canvas: Canvas, song: SongCard | None) -> None:
     canvas.stamp(word, CENTRE - word.width // 2, _KEY_TOP - 1 + (height - 21) // 2, lit=False)
     if song:
         _next_song(canvas, song)
-
-
-def _key(canvas: Canvas, home: Home) -> None:
-    width = canvas.stamp(key_letter(home.key[0]), 2, _KEY_TOP + 1)
-    canvas.text(home.key[1:], width + 4, _KEY_TOP + 1, size=2)
 
 
 def _scale_and_voices(canvas: Canvas, home: Home) -> None:

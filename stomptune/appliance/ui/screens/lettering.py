@@ -38,6 +38,11 @@ def stretched(mask: Image.Image, across: int, down: int) -> Image.Image:
     return mask.resize((mask.width * across, mask.height * down), Image.Resampling.NEAREST) if mask.width else mask
 
 
+def tall_lettering(text: str, room: int) -> Image.Image:
+    """Always 16 pixels high, and narrow if it must be."""
+    return lettering(text, 2) if fits(text, 2, room) else stretched(lettering(text, 1, room), 1, 2)
+
+
 @cache
 def key_letter(letter: str) -> Image.Image:
     return _mask(_doubled(KEY_LETTERS[letter]))
