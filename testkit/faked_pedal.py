@@ -20,13 +20,17 @@ _FRAME_BYTES = 8  # sung and played, as float32
 
 
 class FakedPedal(Pedal):
-    """Loops `song`, at 44.1 kHz. A second one in the same folder is the same pedal after a power cycle."""
+    """Loops `song` on input 1 and any `guitar` on input 2, at 44.1 kHz. Each has its own length.
+
+    A second one in the same folder is the same pedal after a power cycle.
+    """
 
     command = ("-m", "testkit.faked", "run")
 
-    def __init__(self, folder: Path, song: Block, *arguments: str) -> None:
+    def __init__(self, folder: Path, song: Block, *arguments: str, guitar: Block | None = None) -> None:
         self._folder = folder
         song.astype(np.float32).tofile(folder / "song.raw")
+        (np.zeros(1) if guitar is None else guitar).astype(np.float32).tofile(folder / "guitar.raw")
         (folder / "hardware.toml").touch()
         for name in ("sound.raw", "targets.txt"):
             (folder / name).write_bytes(b"")

@@ -26,7 +26,7 @@ class Wire:
     def set_patch(self, patch):
         pass
 
-    def process(self, block, out, right):
+    def process(self, block, out, right, guitar):
         out[:] = right[:] = block
 
 

@@ -4,7 +4,11 @@ from dataclasses import dataclass
 
 from stomptune.appliance.settings.notes import NOTE_NAMES, spelt_notes
 from stomptune.dsp.chords import CHORD_KINDS, NO_CHORD, ChordKind
-from stomptune.dsp.patch import Meters
+from stomptune.dsp.patch import FOLLOW_GUITAR, Meters, Patch
+
+
+def wants_guitar(patch: Patch) -> bool:
+    return bool(patch.follows & FOLLOW_GUITAR or patch.passes_guitar)
 
 
 @dataclass(frozen=True)

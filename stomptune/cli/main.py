@@ -26,6 +26,7 @@ COMMANDS = {
     "sim": Command("play the pedal in a window"),
     "render": Command("write what the pedal would play for a recording"),
     "track": Command("print a recording's pitch as CSV"),
+    "follow": Command("print the key and chords that the pedal finds in a MIDI file or a recording, as CSV"),
     "settings": Command("list the settings that --set takes, with their values", takes_settings=False),
     "presets": Command("list, export or import the pedal's presets", takes_settings=False),
     "doctor": Command("check the pedal's hardware and say how to mend it", takes_settings=False),

@@ -7,6 +7,8 @@ from pathlib import Path
 
 from stomptune.appliance.settings.presets import find_slot, with_factory_presets
 from stomptune.appliance.storage.preset_lookup import settings_from_arguments
+from stomptune.cli.recording_arguments import add_guitar_arguments
+from stomptune.offline.band.advice import source_warnings
 from stomptune.offline.terminal import warn
 from stomptune.simulator import require_pygame, tell
 from stomptune.simulator.document import Document
@@ -31,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=file_argument,
         help="open a file of presets and set lists, to edit and save; a new name starts an empty one",
     )
+    add_guitar_arguments(parser)
     parser.set_defaults(usage_error=parser.error)
 
 
@@ -49,6 +52,9 @@ def _recording_and_presets(arguments: argparse.Namespace) -> tuple[Path | None, 
 
 def execute(arguments: argparse.Namespace) -> int:
     recording, presets = _recording_and_presets(arguments)
+    guitar_path = arguments.guitar or (arguments.guitar_channel and recording)
+    if arguments.guitar_channel and not guitar_path:
+        arguments.usage_error("--guitar-channel needs --guitar or a recording, to name the file that has the channel")
     document = Document(presets)
     try:
         store = document.store
@@ -57,9 +63,14 @@ def execute(arguments: argparse.Namespace) -> int:
         )
         slot = store.state.preset_slot if arguments.preset is None else find_slot(arguments.preset, store.presets)
         require_pygame()
+        from stomptune.offline.band.guitar import Guitar
         from stomptune.simulator.window import run_simulator
 
-        run_simulator(document, replace(store.state, settings=settings, preset_slot=slot), recording, arguments.mic)
+        for warning in source_warnings(settings, has_guitar=bool(guitar_path), has_keyboard=True):
+            warn(warning)
+        state = replace(store.state, settings=settings, preset_slot=slot)
+        guitar = Guitar(guitar_path, arguments.guitar_channel) if guitar_path else None
+        run_simulator(document, state, recording, arguments.mic, guitar)
     finally:
         tell(document.close())
     return 0

@@ -36,8 +36,8 @@ class _Rehearsal:
         self._note = (np.sin(np.outer(phases, harmonics)) @ (0.1 / harmonics)).astype(np.float32)
         self._frame = 0
 
-    def process(self, block: Block, out: Block, right: "Block | None") -> None:
-        self._engine.process(self._note[self._frame : self._frame + len(block)], out, right)
+    def process(self, block: Block, out: Block, right: "Block | None", guitar: "Block | None") -> None:
+        self._engine.process(self._note[self._frame : self._frame + len(block)], out, right, guitar)
         self._frame = (self._frame + len(block)) % self._engine.rate_hz
         out.fill(0)
         if right is not None:

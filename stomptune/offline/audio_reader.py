@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from stomptune.offline import damage, ffmpeg
 from stomptune.offline.channels import Downmix
+from stomptune.offline.midi_file import SIGNATURE_BYTES, is_midi
 from stomptune.offline.sound_stream import FLOAT_SUBTYPES, SoundStream, decoder_silenced
 from stomptune.offline.terminal import warn
 from stomptune.support.errors import UserError
@@ -35,10 +36,11 @@ class _Source(NamedTuple):
 
 
 class Recording:
-    def __init__(self, name: str, sound: SoundStream, source: _Source, channel: int | None) -> None:
+    def __init__(self, name: str, sound: SoundStream, source: _Source, channel: int | None, channel_flag: str) -> None:
         states_its_length = sound.format != "MP3" or damage.mp3_states_its_length(source.file)
         self.name = name
         self.rate_hz: int = sound.samplerate
+        self.channel_count: int = sound.channels
         self.subtype: str = source.subtype or sound.subtype
         self.tags: dict[str, str] = sound.copy_metadata()
         self.expected_frames: int | None = sound.frames if sound.frames < _UNKNOWN_LENGTH_FRAMES else None
@@ -48,6 +50,7 @@ class Recording:
         self._promised_frames = (self.expected_frames or 0) if states_its_length else 0
         self._is_damaged = source.is_damaged
         self._channel = 1 if sound.channels == 1 else channel
+        self._channel_flag = channel_flag
         self._downmix = Downmix(sound.channels, BLOCK_FRAMES)
         self._non_finite_count = 0
 
@@ -102,7 +105,7 @@ class Recording:
         if channel := self._downmix.first_lone_channel:
             warn(
                 f"the channels of {self.name} cancel, as if one were inverted; using channel {channel} where they do. "
-                "--input-channel picks one"
+                f"{self._channel_flag} picks one"
             )
 
 
@@ -110,7 +113,7 @@ def _no_sound_error(name: str) -> UserError:
     return UserError(f"{name} has a header but no sound; record or copy it again")
 
 
-def _open_source(path: Path, stack: ExitStack) -> _Source:
+def _open_source(path: Path, stack: ExitStack, if_midi: str) -> _Source:
     name = input_name(path)
     file = stack.enter_context(open_input(path))
     mode = os.fstat(file.fileno()).st_mode
@@ -120,6 +123,8 @@ def _open_source(path: Path, stack: ExitStack) -> _Source:
     if not os.fstat(file.fileno()).st_size:
         mend = "check the command that feeds it" if path == STANDARD_STREAM else "record or copy it again"
         raise UserError(f"{name} is empty (0 bytes); {mend}")
+    if is_midi(os.pread(file.fileno(), SIGNATURE_BYTES, 0)):
+        raise UserError(f"{name} is a MIDI file, not a recording; {if_midi}")
     if container := ffmpeg.find_container(file, damage.id3_tag_bytes(file)):
         wav = stack.enter_context(scratch_file())
         decoded = ffmpeg.decode(name, container, file, wav)
@@ -132,12 +137,14 @@ def _open_source(path: Path, stack: ExitStack) -> _Source:
 
 
 @contextmanager
-def open_recording(path: Path, channel: int | None = None) -> Iterator[Recording]:
-    """`channel` counts from 1. Without it the channels are mixed."""
+def open_recording(
+    path: Path, channel: int | None = None, channel_flag: str = "--input-channel", if_midi: str = _FORMATS_MEND
+) -> Iterator[Recording]:
+    """`channel` counts from 1. Without it the channels are mixed. `if_midi` is the mend for a MIDI file."""
     name = input_name(path)
     with ExitStack() as stack:
         try:
-            source = _open_source(path, stack)
+            source = _open_source(path, stack, if_midi)
             with decoder_silenced():
                 # libsndfile gets its own descriptor, because it closes it on failure whatever it is told.
                 sound = stack.enter_context(SoundStream(os.dup(source.file.fileno())))
@@ -158,5 +165,5 @@ def open_recording(path: Path, channel: int | None = None) -> Iterator[Recording
         if not sound.frames:
             raise _no_sound_error(name)
         if channel is not None and channel > sound.channels:
-            raise UserError(f"{name} has no channel {channel}, only {sound.channels}; change --input-channel")
-        yield Recording(name, sound, source, channel)
+            raise UserError(f"{name} has no channel {channel}, only {sound.channels}; change {channel_flag}")
+        yield Recording(name, sound, source, channel, channel_flag)

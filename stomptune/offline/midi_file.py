@@ -16,6 +16,7 @@ from stomptune.support.errors import UserError
 from stomptune.support.standard_streams import input_name, open_input
 
 MAX_FILE_BYTES = 16_000_000
+SIGNATURE_BYTES = 12
 
 _META = 0xFF
 _SYSEX = (0xF0, 0xF7)
@@ -43,6 +44,10 @@ class MidiEvents:
 
     def __iter__(self) -> Iterator[tuple[float, bytes]]:
         return zip(self._seconds, map(self.message, range(len(self))), strict=True)
+
+    @property
+    def last_seconds(self) -> float:
+        return self._seconds[-1] if self._seconds else 0.0
 
     def message(self, index: int) -> bytes:
         start = index * _LONGEST_MESSAGE_BYTES
@@ -87,14 +92,19 @@ class _Cursor:
         return name, self.take(size)
 
 
-def read_midi_events(path: str | Path) -> MidiEvents:
-    """Every channel message, with its status byte. Raises UserError."""
+def is_midi(start: bytes) -> bool:
+    """Windows wraps the same bytes as an .rmi file."""
+    return start.startswith(b"MThd") or (start.startswith(b"RIFF") and start[8:SIGNATURE_BYTES] == b"RMID")
+
+
+def read_midi_events(path: str | Path, if_not_midi: str = "") -> MidiEvents:
+    """Every channel message, with its status byte. Raises UserError, with `if_not_midi` as a further mend."""
     name, data = input_name(Path(path)), _read_bytes(Path(path))
-    if data.startswith(b"RIFF") and data[8:12] == b"RMID":  # Windows wraps the same bytes as an .rmi file
+    if is_midi(data):
         data = data[max(0, data.find(b"MThd")) :]
     if not data.startswith(b"MThd"):
-        fault = "is not a MIDI file" if data else "is empty"
-        raise UserError(f"{name} {fault}. Export the notes as a Standard MIDI File (.mid).")
+        fault, mend = ("is not a MIDI file", if_not_midi) if data else ("is empty", "")
+        raise UserError(f"{name} {fault}. Export the notes as a Standard MIDI File (.mid). {mend}".rstrip())
     try:
         return _parse(_Cursor(data))
     except _BrokenError as error:

@@ -1,9 +1,12 @@
-"""Warnings and progress, on standard error."""
+"""Warnings and progress on standard error, and CSV on standard output."""
 
+import os
 import sys
 import time
 from collections.abc import Callable
 from typing import Self
+
+from stomptune.support.errors import UserError
 
 _ERASE_LINE = "\r\x1b[K"
 _QUIET_SECONDS = 0.5  # a short job shows nothing
@@ -13,6 +16,16 @@ _BAR_CELLS = 24
 
 def warn(message: str) -> None:
     print(f"{_ERASE_LINE if sys.stderr.isatty() else ''}stomptune: warning: {message}", file=sys.stderr)
+
+
+def print_csv(text: str) -> None:
+    try:
+        print(text, end="", flush=True)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python fails again as it exits
+        raise UserError(f"cannot write the CSV: {error.strerror}; send it somewhere else") from None
 
 
 def minutes_and_seconds(seconds: float) -> str:
@@ -49,3 +62,8 @@ class Progress:
             bar = "#" * round(share * _BAR_CELLS)
             line = f"[{bar:<{_BAR_CELLS}}] {share:4.0%}  {line} of {minutes_and_seconds(self._total_seconds)}"
         print(_ERASE_LINE + line, end="", file=sys.stderr, flush=True)
+
+
+def csv_progress(total_seconds: float | None) -> Progress:
+    """Rows that scroll by on the terminal are their own progress."""
+    return Progress(total_seconds, wanted=not sys.stdout.isatty())

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from stomptune.appliance.following import wants_guitar
 from stomptune.appliance.shared_memory import AudioStatus, CardState
 from stomptune.dsp.patch import Patch
 from stomptune.offline.audio_reader import Samples
@@ -36,6 +37,7 @@ class SoundPath:
         self.history: deque[PitchPoint] = deque(maxlen=_HISTORY_POINTS)
         self._engine = engine
         self._posted: deque[Patch] = deque(maxlen=1)
+        self._wants_guitar = False
 
     def post_patch(self, patch: Patch) -> None:
         self._posted.append(Patch.from_buffer_copy(patch))
@@ -44,16 +46,19 @@ class SoundPath:
         """Fills `out`, which has a row for each frame and OUTPUT_CHANNELS columns."""
         began_seconds = time.monotonic()
         if self._posted:
-            self._engine.set_patch(self._posted.pop())
+            self._engine.set_patch(patch := self._posted.pop())
+            self._wants_guitar = wants_guitar(patch)
         left, right = channels = np.empty((OUTPUT_CHANNELS, len(out)), np.float32)
-        self._engine.process(self.voice.read(len(out)), left, right)
+        sung, guitar = self.voice.read_inputs(len(out))
+        self._engine.process(sung, left, right, guitar)
         np.clip(channels.T, -1, 1, out=out)
-        self._report(len(out), time.monotonic() - began_seconds)
+        self._report(len(out), time.monotonic() - began_seconds, has_guitar=guitar is not None)
 
-    def _report(self, frames: int, busy_seconds: float) -> None:
+    def _report(self, frames: int, busy_seconds: float, has_guitar: bool) -> None:
         status = AudioStatus.from_buffer_copy(self.status)
         status.meters = meters = self._engine.meters
         status.frames += frames
+        status.lacks_guitar_input = self._wants_guitar and not has_guitar
         status.load = busy_seconds * status.rate_hz / frames
         self.status = status
         corrected_note = meters.sung_note and meters.sung_note + meters.shift_semitones

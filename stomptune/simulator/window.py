@@ -10,6 +10,7 @@ import pygame
 
 from stomptune.appliance.engine_loader import load_engine
 from stomptune.appliance.storage.store import PedalState
+from stomptune.offline.band.guitar import Guitar
 from stomptune.offline.sound_stream import decoder_silenced
 from stomptune.offline.terminal import warn
 from stomptune.simulator.document import Document
@@ -17,7 +18,7 @@ from stomptune.simulator.layout import OLED, WINDOW
 from stomptune.simulator.scene import Scene
 from stomptune.simulator.sound_devices import NoSoundDevice, running_device
 from stomptune.simulator.sound_path import OUTPUT_CHANNELS, SoundPath, Unheard
-from stomptune.simulator.sound_sources import Microphone, Voice, demo_singer, looped_recording
+from stomptune.simulator.sound_sources import Microphone, Voice, demo_singer, looped_guitar, looped_recording
 from stomptune.simulator.typist import shortcut_letter
 from stomptune.simulator.usb_keyboards import Keyboards
 from stomptune.support.errors import UserError
@@ -30,8 +31,11 @@ _KEY_REPEAT_DELAY_MS, _KEY_REPEAT_MS = 350, 90
 _INVISIBLE_DRIVERS = ("offscreen", "dummy", "evdev")
 
 
-def run_simulator(document: Document, state: PedalState, recording: Path | None, wants_microphone: bool) -> None:
-    voice = Microphone() if wants_microphone else looped_recording(recording) if recording else demo_singer()
+def run_simulator(
+    document: Document, state: PedalState, recording: Path | None, wants_microphone: bool, guitar: Guitar | None = None
+) -> None:
+    voice = Microphone() if wants_microphone else looped_recording(recording, guitar) if recording else demo_singer()
+    backing = looped_guitar(guitar) if guitar and not recording else None
     with ExitStack() as stack:
         stack.callback(pygame.quit)
         _find_screen()
@@ -40,6 +44,7 @@ def run_simulator(document: Document, state: PedalState, recording: Path | None,
         notice = ""
         if isinstance(voice, Microphone):
             voice, notice = _listen(voice, stack)
+        voice.backing = backing
         path = SoundPath(voice, load_engine(voice.rate_hz))
         scene = Scene(path, document, state)
         keyboards = stack.enter_context(closing(Keyboards()))

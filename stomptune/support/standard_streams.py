@@ -23,6 +23,15 @@ def input_name(path: Path) -> str:
     return "standard input" if path == STANDARD_STREAM else str(path)
 
 
+def is_pipe(path: Path) -> bool:
+    """It can be read only once."""
+    return path == STANDARD_STREAM or path.is_fifo()
+
+
+def is_same_file(first: Path, second: Path) -> bool:
+    return STANDARD_STREAM not in (first, second) and os.path.realpath(first) == os.path.realpath(second)
+
+
 def open_input(path: Path) -> BinaryIO:
     if path != STANDARD_STREAM:
         return path.open("rb")

@@ -1,4 +1,4 @@
-"""The audio process on a fake card that loops `song.raw`, and records to `sound.raw` and `targets.txt`."""
+"""The audio process on a fake card that loops `song.raw` and `guitar.raw`. It writes `sound.raw` and `targets.txt`."""
 
 import sys
 import time
@@ -28,10 +28,11 @@ class PacedAlsa(FakeAlsa):
 
 
 class Studio:
-    """The card's microphone, and its list of what was played."""
+    """The card's microphone and guitar, and its list of what was played."""
 
     def __init__(self) -> None:
         self._song = np.fromfile(rig_file("song.raw"), np.float32)
+        self._guitar = np.fromfile(rig_file("guitar.raw"), np.float32)
         self._sound = rig_file("sound.raw").open("ab", buffering=0)
         self._targets = rig_file("targets.txt").open("a", buffering=1)
         self._sung: np.ndarray | None = None
@@ -42,6 +43,10 @@ class Studio:
         self._sung = self._song.take((self._frames + np.arange(len(seconds))) % len(self._song))
         self._frames += len(seconds)
         return self._sung
+
+    def guitar(self, seconds: np.ndarray) -> np.ndarray:
+        """The card asks for it after the microphone's same period."""
+        return self._guitar.take((self._frames + np.arange(-len(seconds), 0)) % len(self._guitar))
 
     def append(self, write: tuple[float, np.ndarray]) -> None:
         if self._sung is None or len(write[1]) != len(self._sung):  # the silence that fills the buffer
@@ -55,6 +60,12 @@ class Studio:
 
 studio = Studio()
 sys.modules["alsaaudio"] = PacedAlsa(
-    FakeCard(formats=("FLOAT_LE",), rates_hz=(_RATE_HZ,), microphone=studio.microphone, played=studio)
+    FakeCard(
+        formats=("FLOAT_LE",),
+        rates_hz=(_RATE_HZ,),
+        microphone=studio.microphone,
+        instruments={2: studio.guitar},
+        played=studio,
+    )
 )
 sys.exit(audio_process.main(*sys.argv[1:]))

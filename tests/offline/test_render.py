@@ -106,7 +106,7 @@ class KeyCountingEngine:
     def set_patch(self, patch):
         self.key_count = patch.key_count
 
-    def process(self, block, out, right):
+    def process(self, block, out, right, guitar):
         out[:], right[:] = self.key_count, -self.key_count
 
 

@@ -43,7 +43,9 @@ class AlsaCard:
         self._has_gauges = self._records_by_a_clock and self._playback_gauge.works
         self._set_input = request.input_channel if request.sets("input_channel") else None
         self._inputs = Inputs(FORMATS[capture.format_name], capture.channels, self._frames)
-        self.choose_input(recall(streams.name).input_channel)
+        choices = recall(streams.name)
+        self._asked_inputs = max(choices.least_inputs, capture.channels)
+        self.choose_input(choices.input_channel)
         expects_drift = self._has_gauges and suggests_two_clocks(alsa, capture.traits, playback.traits)
         self.grant = _grant(streams, request, self.input_channel, expects_drift)
         playback_format = FORMATS[playback.format_name]
@@ -59,6 +61,16 @@ class AlsaCard:
     def choose_input(self, channel: int | None) -> None:
         wishes = (self._set_input, channel, self._capture.traits.microphone_input, 1)
         self._inputs.choose(next(wish for wish in wishes if wish and wish <= self._capture.channels))
+
+    @property
+    def lacks_guitar_input(self) -> bool:
+        return self._inputs.lacks_guitar
+
+    def choose_guitar(self, channel: int | None) -> None:
+        self._inputs.choose_guitar(channel)
+
+    def might_open(self, inputs: int) -> bool:
+        return inputs > self._asked_inputs and self._capture.might_have(inputs)
 
     def start(self) -> None:
         for tries_left in reversed(range(_START_TRIES)):
@@ -78,6 +90,9 @@ class AlsaCard:
         except self._error as error:
             raise _classify(error) from None
         self._inputs.decode(period, block)
+
+    def read_guitar(self, block: Block) -> bool:
+        return self._inputs.decode_guitar(block)
 
     def measure_delay_frames(self) -> int | None:
         if not self._has_gauges:

@@ -55,7 +55,10 @@ def _open_at(rate_hz: int, capture: AlsaStream, playback: AlsaStream, request: C
     if player.number >= 0:
         playback.close()  # or it would bind capture to its own rate and period
     likely_input = max(choices.input_channel or 1, recorder.microphone_input)
-    capture.open(rate_hz, buffer, request.input_channel if request.sets("input_channel") else likely_input)
+    inputs = request.input_channel if request.sets("input_channel") else likely_input
+    if inputs < choices.least_inputs <= capture.most_channels:
+        inputs = choices.least_inputs
+    capture.open(rate_hz, buffer, inputs)
     playback.open(capture.rate_hz, buffer)
     return Streams(capture, playback, name, buffer, usual)
 

@@ -13,6 +13,7 @@ from stomptune.drivers.audio.sound_card import FORMAT_NAMES, MAX_CHANNELS, CardL
 from stomptune.support.errors import UserError
 
 _MOST_INPUTS_FOR_THE_MENU = 8
+_INPUTS_WITH_A_GUITAR = 2  # open from the start, since opening a card again leaves a gap in the sound
 # _IOR('A', 0x21, long), which is what snd_pcm_delay calls.
 _PCM_IOCTL_DELAY = 2 << 30 | array.array("l").itemsize << 16 | ord("A") << 8 | 0x21
 
@@ -58,6 +59,10 @@ class AlsaStream:
     def most_channels(self) -> int:
         return int((self._offered_counts or self.pcm.getchannels())[-1])
 
+    def might_have(self, channels: int) -> bool:
+        """A plugin is not asked, since that is slow."""
+        return not self._offered_counts or channels <= self._offered_counts[-1]
+
     @property
     def crackles(self) -> bool:
         is_repacked = self._opened_device != self.device  # and then the card itself has whole words
@@ -76,7 +81,8 @@ class AlsaStream:
     def _wanted_channels(self, input_channel: int) -> int:
         if not self._captures:
             return 2
-        enough = [count for count in self._offered_counts if count >= input_channel] or self._offered_counts[-1:]
+        least = max(input_channel, _INPUTS_WITH_A_GUITAR)
+        enough = [count for count in self._offered_counts if count >= least] or self._offered_counts[-1:]
         if self.traits.is_usb:
             enough = [count for count in reversed(enough) if count <= _MOST_INPUTS_FOR_THE_MENU] or enough
         return enough[0] if enough else input_channel

@@ -92,6 +92,9 @@ class FakeCard:
     controls: list[FakeControl] = field(default_factory=list)
     microphone: Callable[[NDArray[np.float64]], NDArray[np.float64]] = np.zeros_like  # sound at the given seconds
     microphone_input: int = 1
+    instruments: dict[int, Callable[[NDArray[np.float64]], NDArray[np.float64]]] = field(
+        default_factory=dict
+    )  # by input
     played: list[tuple[float, Block]] = field(default_factory=list)  # output 1 of each write, and when it is heard
     played_right: list[Block] | None = None  # give a list to keep output 2 as well
 

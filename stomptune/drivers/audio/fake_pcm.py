@@ -12,6 +12,7 @@ import numpy as np
 from stomptune.drivers.audio.fake_card import FakeAlsaError, FakeCard, Ticks
 from stomptune.drivers.audio.fake_mixer import CAPTURE, PLAYBACK
 from stomptune.drivers.audio.sample_formats import FORMATS, Decoder, Encoder
+from stomptune.drivers.audio.sound_card import Block
 from stomptune.drivers.system.clock import Clock
 
 SETUP, PREPARED, RUNNING, XRUN = 1, 2, 3, 4
@@ -185,10 +186,15 @@ class FakeCapture(FakePcm):
         sound = self.card.microphone(first_seconds + self._offsets_seconds).astype(np.float32)
         if self._crackles:
             sound[0] = 0.5
-        if self.card.microphone_input <= self._channels:
-            mono = np.frombuffer(self._encoder.encode(sound), np.uint8)
-            self._period[:, self.card.microphone_input - 1] = mono.reshape(self._period_frames, -1)
+        self._record(self.card.microphone_input, sound)
+        for channel, instrument in self.card.instruments.items():
+            self._record(channel, instrument(first_seconds + self._offsets_seconds).astype(np.float32))
         return self._period_frames, self._period.tobytes()
+
+    def _record(self, channel: int, sound: Block) -> None:
+        if channel <= self._channels:
+            mono = np.frombuffer(self._encoder.encode(sound), np.uint8)
+            self._period[:, channel - 1] = mono.reshape(self._period_frames, -1)
 
     def _wait_until(self, seconds: float) -> None:
         wait_seconds = seconds - self._now()

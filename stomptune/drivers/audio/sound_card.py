@@ -85,6 +85,7 @@ class CardChoices:
 
     buffer: Buffer | None = None
     input_channel: int | None = None
+    least_inputs: int = 1  # to open if the card has them, for a guitar
 
 
 Recall = Callable[[str], CardChoices]  # by the card's name
@@ -127,11 +128,24 @@ class SoundCard(Protocol):
     def choose_input(self, channel: int | None) -> None:
         """None, or one that it lacks, stands for the card's usual microphone. An input set by the owner stays."""
 
+    @property
+    def lacks_guitar_input(self) -> bool:
+        """One is chosen, and it is not open or the microphone is on it."""
+
+    def choose_guitar(self, channel: int | None) -> None:
+        """0 is the first input that the microphone is not on, and None is no guitar."""
+
+    def might_open(self, inputs: int) -> bool:
+        """Whether it has fewer inputs open, and opening it again might give so many."""
+
     def start(self) -> None:
         """Throw away whatever is buffered and begin at the granted delay."""
 
     def read(self, block: Block) -> None:
         """Wait for a period of the input channel."""
+
+    def read_guitar(self, block: Block) -> bool:
+        """The guitar in the period just read. False if there is none, and then `block` is left as it was."""
 
     def measure_delay_frames(self) -> int | None:
         """The buffers' delay, right after a read, in steps as coarse as 1 ms. None for a PCM with no card's clock."""

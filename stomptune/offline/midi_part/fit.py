@@ -33,10 +33,13 @@ class Fit:
 
     def warning(self) -> str | None:
         name = self._part.name
-        if self._settings["midi_mode"] == "off":
+        is_accompaniment = self._settings["follow"] == "keyboard"
+        if self._settings["midi_mode"] == "off" and not is_accompaniment:
             return f"{name} is ignored, because midi_mode is off"
         if not self._held_count:
             return self._with_advice(f"no note of {name} falls within the recording")
+        if is_accompaniment:
+            return None
         if 2 * self._together_count < min(self._held_count, self._sung_notes.total()):
             return self._with_advice(f"the notes of {name} mostly fall where nobody sings")
         if 2 * self._far_count > self._together_count and not self._is_meant_to_differ():

@@ -16,10 +16,11 @@ class MidiPart:
     Notes of one pitch may overlap in a file, as they cannot on a keyboard. The key is then held until the last ends.
     """
 
-    def __init__(self, path: Path, offset_seconds: float = 0.0) -> None:
+    def __init__(self, path: Path, offset_seconds: float = 0.0, if_not_midi: str = "") -> None:
         self.name = input_name(path)
         self.offset_seconds = offset_seconds
-        self._events = read_midi_events(path)
+        self._events = read_midi_events(path, if_not_midi)
+        self.last_seconds = self._events.last_seconds + offset_seconds
         self._is_followed_by_spare_off = _find_spare_note_offs(self._events)
 
     def __iter__(self) -> Iterator[tuple[float, bytes]]:

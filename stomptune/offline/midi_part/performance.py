@@ -35,16 +35,19 @@ class Performance:
         self._frames_done = 0
         engine.set_patch(build_patch(settings, self._keyboard))
 
-    def correct_in_place(self, block: Samples, right: Samples | None = None) -> None:
+    def correct_in_place(self, block: Samples, right: Samples | None = None, guitar: Samples | None = None) -> None:
         """With `right`, `block` becomes the left channel."""
-        while len(block):
+        first_frame, last_frame = self._frames_done, self._frames_done + len(block)
+        while self._frames_done < last_frame:
             self._play_due_events()
             self._glimpse_if_due()
-            end_frame = min(self._frames_done + len(block), self._next_event[0], self._glimpse_frame)
-            part = block[: int(end_frame) - self._frames_done]
-            self._engine.process(part, part, None if right is None else right[: len(part)])
-            self._frames_done += len(part)
-            block, right = block[len(part) :], None if right is None else right[len(part) :]
+            end_frame = int(min(last_frame, self._next_event[0], self._glimpse_frame))
+            span = slice(self._frames_done - first_frame, end_frame - first_frame)
+            part = block[span]
+            self._engine.process(
+                part, part, None if right is None else right[span], None if guitar is None else guitar[span]
+            )
+            self._frames_done = end_frame
 
     def warning(self) -> str | None:
         """After the last block: why a MidiPart seems not to belong with this recording."""

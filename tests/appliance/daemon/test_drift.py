@@ -57,7 +57,7 @@ def test_a_changing_load_does_not_pass_for_a_second_clock(make_card, rate_hz):
     alsa = FakeAlsa(make_card(capture_error_ppm=90, playback_error_ppm=90))
 
     class Heavier(Wire):
-        def process(self, block, out, right):
+        def process(self, block, out, right, guitar):
             alsa.sleep(0.4 * int(alsa.monotonic()) * len(block) / rate_hz)
 
     assert not Rig(alsa, Heavier, rate_hz=rate_hz).play(2.9).status.follows_drift

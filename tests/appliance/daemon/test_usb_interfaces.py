@@ -156,7 +156,7 @@ def test_an_engine_slower_than_the_sound_gets_no_longer_buffer():
     alsa = FakeAlsa(high_speed())
 
     class Slow(Wire):
-        def process(self, block, out, right):
+        def process(self, block, out, right, guitar):
             alsa.sleep(1.3 * len(block) / RATE_HZ)
 
     rig = Rig(alsa, Slow).play(2)

@@ -19,7 +19,7 @@ class KeyShowingEngine:
     def set_patch(self, patch):
         self.key = patch.key_notes[0]
 
-    def process(self, block, out, right):
+    def process(self, block, out, right, guitar):
         out[:] = self.key
 
 

@@ -12,9 +12,11 @@ from stomptune.appliance.card_messages import CardReport
 from stomptune.appliance.daemon.audio.buffer_chooser import BufferChooser
 from stomptune.appliance.daemon.audio.clock_bridge import ClockBridge
 from stomptune.appliance.daemon.audio.drift_follower import DriftFollower
+from stomptune.appliance.following import wants_guitar
 from stomptune.appliance.shared_memory import CardState, SharedMemory
 from stomptune.drivers.audio.sound_card import CardChoices, CardGrant, CardUnavailable, Recall, SoundCard, Xrun
 from stomptune.drivers.system.clock import Clock
+from stomptune.dsp.patch import FOLLOW_GUITAR, Patch
 
 if TYPE_CHECKING:
     from stomptune.dsp.engine import Engine
@@ -63,6 +65,7 @@ class AudioLoop:
         while not should_stop():
             try:
                 self._shared.card_orders.poll()
+                self._shared.patch.poll()
                 with contextlib.closing(self._open_card(self._recall)) as card:
                     self._play(card, should_stop)
             except CardUnavailable as reason:
@@ -80,7 +83,8 @@ class AudioLoop:
     def _recall(self, name: str) -> CardChoices:
         """A buffer chosen here comes first: the control process hears of it late, or is not running."""
         stored = self._orders.choices_for(name)
-        return CardChoices(self._chooser.buffer_for(name) or stored.buffer, stored.input_channel)
+        buffer = self._chooser.buffer_for(name) or stored.buffer
+        return CardChoices(buffer, stored.input_channel, _inputs_needed(self._shared.patch.latest))
 
     def _wait_for_card(self, reason: str) -> None:
         # A card that fails as soon as it opens is not news each time; one that played for a second is.
@@ -94,6 +98,7 @@ class AudioLoop:
         self._status.card_state = CardState.WAITING
         self._status.meters = type(self._status.meters)()
         self._status.load = self._status.rate_hz = self._status.buffer_delay_frames = 0
+        self._status.lacks_guitar_input = False
         self._report()
         self._clock.sleep(RETRY_SECONDS)
 
@@ -113,7 +118,7 @@ class AudioLoop:
         if (grant.name, grant.rate_hz) != self._found:
             self._welcome(grant)
         self._shared.patch.poll()
-        self._engine.set_patch(self._shared.patch.latest)
+        self._take_patch(card)
         bridge = ClockBridge(card, self._follower)
         faults = (*grant.faults, *self._mixer_faults)
         self._shared.card_report.post(
@@ -143,6 +148,7 @@ class AudioLoop:
         blocks_per_report = max(1, grant.rate_hz // (_REPORTS_PER_SECOND * period_frames))
         channels = np.zeros((2 if grant.is_stereo else 1, period_frames), np.float32)
         block, right = channels[0], channels[1] if grant.is_stereo else None
+        guitar = np.zeros(period_frames, np.float32)
         engine, patch, status, now = self._engine, self._shared.patch, self._status, self._clock.monotonic
         started_at_frames = status.frames
         bridge.start()
@@ -155,8 +161,8 @@ class AudioLoop:
                     stalls = False
                 began = now()
                 if patch.poll():
-                    engine.set_patch(patch.latest)
-                engine.process(block, block, right)
+                    self._take_patch(card)
+                engine.process(block, block, right, guitar if card.read_guitar(guitar) else None)
                 load = (now() - began) / period_seconds
                 heaviest_load = max(heaviest_load, load)
                 self._mean_load += _LOAD_SMOOTHING * (min(load, _LARGEST_COUNTED_LOAD) - self._mean_load)
@@ -167,11 +173,19 @@ class AudioLoop:
             self._report()
             if self._obey_orders(card) or self._chooser.after_playing(grant, status.frames - started_at_frames):
                 return
+            if status.lacks_guitar_input and card.might_open(_inputs_needed(patch.latest)):
+                return
+
+    def _take_patch(self, card: SoundCard) -> None:
+        patch = self._shared.patch.latest
+        self._engine.set_patch(patch)
+        card.choose_guitar(patch.guitar_input if wants_guitar(patch) else None)
 
     def _take_readings(self, card: SoundCard, bridge: ClockBridge) -> None:
         status = self._status
         status.meters = self._engine.meters
         status.buffer_delay_frames, status.input_channel = bridge.delay_frames, card.input_channel
+        status.lacks_guitar_input = card.lacks_guitar_input
         status.follows_drift, status.drift_ppm = self._follower.is_following, 1e6 * self._follower.drift
         if self._orders.measures_inputs:
             peaks = status.input_peaks
@@ -192,6 +206,12 @@ class AudioLoop:
     def _report(self) -> None:
         self._status.heartbeat_seconds = self._clock.monotonic()
         self._shared.status.post(self._status)
+
+
+def _inputs_needed(patch: Patch) -> int:
+    """A search of every source for the key makes do with what is open."""
+    needs_guitar = patch.follows == FOLLOW_GUITAR or patch.passes_guitar
+    return (patch.guitar_input or 2) if needs_guitar else 1
 
 
 def _log_grant(grant: CardGrant) -> None:
