@@ -19,6 +19,7 @@ from stomptune.appliance.ui.menu.pages import NamePage
 from stomptune.appliance.ui.screens.draw import draw
 from stomptune.cli.main import main
 from stomptune.drivers.panel.interface import Press, Switch, Turn
+from stomptune.offline.band.guitar import Guitar
 from stomptune.simulator import layout, usb_keyboards
 from stomptune.simulator.document import Document
 from stomptune.simulator.mouse_and_keys import DRAG_PIXELS_PER_DETENT, Gestures
@@ -141,6 +142,21 @@ def test_the_microphone_is_corrected_after_a_warning(window, monkeypatch, tmp_pa
     assert "headphones" in capsys.readouterr().err
 
 
+@pytest.mark.parametrize("singer", [[], ["--mic"], ["take.wav"]], ids=["demo", "microphone", "recording"])
+def test_a_guitar_at_another_rate_reaches_the_right_speaker(window, monkeypatch, tmp_path, singer):
+    def listen():
+        while window.speakers.stat().st_size < 8 * window.rate_hz // 2:
+            yield []
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("SDL_DISKAUDIOFILEIN", "/dev/zero")
+    write_take(window, 48000)
+    soundfile.write("guitar.wav", tone(110, 2, 16000), 16000)
+    window.run(listen(), *singer, "--guitar", "guitar.wav", "--set", "guitar_out=right")
+    right = np.fromfile(window.speakers, np.float32, window.rate_hz)[1::2]
+    assert strongest_hz(right, window.rate_hz) == pytest.approx(110, abs=0.5)
+
+
 def has_colour(pixels, colour):
     return (np.abs(pixels.astype(int) - colour).sum(axis=2) < 30).sum() > 30
 
@@ -164,6 +180,9 @@ def test_with_no_sound_device_it_says_so_and_still_follows_the_voice(window, mon
         (["missing.wav"], "cannot read missing.wav"),
         (["x.wav", "--mic"], "not allowed"),
         (["--preset", "nope"], "no preset"),
+        (["--guitar", "missing.wav", "--set", "follow=guitar"], "cannot read missing.wav"),
+        (["--guitar", "-", "--set", "follow=guitar"], "cannot be looped"),
+        (["--guitar-channel", "2"], "needs --guitar"),
         (["a.toml", "--presets", "b.toml"], "not allowed"),
         (["--presets", "hard"], "--preset hard"),
         (["--presets", "-"], "name a presets file"),
@@ -329,6 +348,32 @@ def test_a_recording_of_any_length_loops_without_a_click(tmp_path, frames):
     assert np.array_equal(sound[frames:], sound[:-frames])
     assert np.abs(np.diff(sound, prepend=0)).max() < 0.03
     assert np.count_nonzero(sound[:frames] == 0.5) >= frames - 80
+
+
+@pytest.mark.parametrize(("voice_frames", "guitar_frames"), [(3000, 9000), (9000, 3000), (300001, 100000)])
+def test_the_guitar_starts_again_with_the_voice_even_after_a_stall(tmp_path, voice_frames, guitar_frames):
+    soundfile.write(tmp_path / "voice.wav", np.full(voice_frames, 0.5), 8000)
+    soundfile.write(tmp_path / "guitar.wav", np.full(2 * guitar_frames, 0.25), 16000)
+    duet, blocks = looped_recording(tmp_path / "voice.wav", Guitar(tmp_path / "guitar.wav")), []
+    for _ in range(2):
+        blocks.append(duet.read_inputs(1_000_000))  # more than is read ahead
+        duet.read_ahead()
+    sung, guitar = np.concatenate(blocks, axis=1)
+    sung, guitar = sung[sung > 0], guitar[sung > 0]
+    period = voice_frames - 2  # less the seam's two zeros
+    assert np.array_equal(guitar[period:], guitar[:-period])
+    assert np.count_nonzero(guitar[:period] > 0.24) == pytest.approx(min(voice_frames, guitar_frames), abs=100)
+    assert np.abs(np.diff(guitar)).max() < 0.03
+
+
+def test_a_guitar_that_is_wanted_and_not_given_is_reported():
+    singer = demo_singer()
+    path, lacks = SoundPath(singer, load_engine(singer.rate_hz)), []
+    for singer.backing, follow in ((None, "guitar"), (None, "off"), (demo_singer(), "guitar")):
+        path.post_patch(build_patch(settings_from_arguments(None, [f"follow={follow}"])))
+        path.play(np.zeros((64, 2), np.float32))
+        lacks.append(path.status.lacks_guitar_input)
+    assert lacks == [True, False, False]
 
 
 def test_a_long_damaged_recording_is_streamed_and_mentioned_once(tmp_path, capsys):

@@ -31,6 +31,13 @@ def render(tmp_path, capfd):
     return warning_and_sound
 
 
+@pytest.mark.parametrize("words", ["", "--set midi_mode=off"])
+def test_an_accompaniment_need_not_fit_the_singer(render, words):
+    far_below = melody([note - 18 for note in TUNE])
+    assert "tune.mid" in render(far_below, words)[0]
+    assert render(far_below, f"--set follow=keyboard {words}")[0] == ""
+
+
 def test_a_count_in_gets_a_warning_with_the_offset_that_mends_it(render):
     warning, _ = render(melody(rest_beats=4))
     assert "mostly far" in warning
