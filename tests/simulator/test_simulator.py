@@ -149,7 +149,8 @@ def test_a_guitar_at_another_rate_reaches_the_right_speaker(window, monkeypatch,
             yield []
 
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("SDL_DISKAUDIOFILEIN", "/dev/zero")
+    tone(440, 10, window.rate_hz).tofile("microphone.raw")
+    monkeypatch.setenv("SDL_DISKAUDIOFILEIN", "microphone.raw")
     write_take(window, 48000)
     soundfile.write("guitar.wav", tone(110, 2, 16000), 16000)
     window.run(listen(), *singer, "--guitar", "guitar.wav", "--set", "guitar_out=right")

@@ -56,9 +56,7 @@ def _open_at(rate_hz: int, capture: AlsaStream, playback: AlsaStream, request: C
         playback.close()  # or it would bind capture to its own rate and period
     likely_input = max(choices.input_channel or 1, recorder.microphone_input)
     inputs = request.input_channel if request.sets("input_channel") else likely_input
-    if inputs < choices.least_inputs <= capture.most_channels:
-        inputs = choices.least_inputs
-    capture.open(rate_hz, buffer, inputs)
+    capture.open(rate_hz, buffer, inputs, choices.least_inputs)
     playback.open(capture.rate_hz, buffer)
     return Streams(capture, playback, name, buffer, usual)
 

@@ -37,16 +37,18 @@ class AlsaStream:
         # A plugin offers thousands of counts.
         self._offered_counts: list[int] = self.pcm.getchannels() if self.device.startswith("hw:") else []
 
-    def open(self, rate_hz: int, buffer: Buffer, input_channel: int = 1) -> None:
-        """Capture has the given input only if the card does."""
+    def open(self, rate_hz: int, buffer: Buffer, input_channel: int = 1, guitar_input: int = 1) -> None:
+        """Capture has the given inputs only if the card does."""
         self._buffer = buffer
-        channels = self._wanted_channels(input_channel)
+        channels = self._wanted_channels(max(input_channel, guitar_input if self.might_have(guitar_input) else 1))
         for device, format_name in self._ways_to_open(channels, rate_hz):
             self._open(device, format_name, channels, rate_hz)
             if self.format_name == format_name and self._counts_frames_right:
                 break
         else:
             raise self._refusal("can be used with pyalsaaudio 0.10, so upgrade that")
+        if not self._offered_counts and self.channels < input_channel < guitar_input:
+            self._open(device, format_name, channels := input_channel, rate_hz)  # the microphone comes first
         # A refused count falls back to the card's smallest, although a larger one may be on offer.
         while self._captures and self.channels < input_channel and channels < MAX_CHANNELS and not self._offered_counts:
             channels += 1
@@ -60,7 +62,7 @@ class AlsaStream:
         return int((self._offered_counts or self.pcm.getchannels())[-1])
 
     def might_have(self, channels: int) -> bool:
-        """A plugin is not asked, since that is slow."""
+        """A plugin is not asked: `null` would list a billion counts."""
         return not self._offered_counts or channels <= self._offered_counts[-1]
 
     @property

@@ -2,6 +2,7 @@
 
 import contextlib
 import gc
+import sys
 from functools import partial
 from unittest import mock
 
@@ -15,9 +16,11 @@ from stomptune.drivers.audio.fake_card import FakeControl
 from stomptune.drivers.audio.sample_formats import FORMATS, Decoder
 from stomptune.drivers.audio.sound_card import CardChoices
 from testkit.card_profiles import headset_dongle, high_speed, pcm2902, solo_4th_gen
-from testkit.command_line import strongest_hz, tone
+from testkit.command_line import run_process, strongest_hz, tone
+from testkit.faked_pedal import FakedPedal
+from testkit.guitar import strummed
 from testkit.loop_rig import Rig, Wire
-from testkit.rigs import FilePedal, as_captured
+from testkit.rigs import FilePedal, alsa_environment, as_captured
 
 HAT = partial(FakeCard, bus="soc")
 
@@ -135,6 +138,34 @@ def test_a_card_with_one_output_keeps_the_voice_and_the_loop_leaves_no_garbage()
         gc.enable()
     assert strongest_hz(played(card)[8192:24000]) == pytest.approx(440, abs=0.5)
     assert found == [0]
+
+
+def test_the_whole_pedal_follows_a_guitar(tmp_path):
+    guitar = strummed("Eb:maj Ab:maj Bb:maj", 0.7)
+    with contextlib.closing(FakedPedal(tmp_path, tone(435), "--set", "follow=guitar", guitar=guitar)) as pedal:
+        pedal.listen(2 * len(guitar), first=0)
+        targets = [note for _, note in pedal.targets() if note]
+    assert (targets[0], targets[-1]) == (69, 68)  # Eb major has no A
+
+
+def test_a_real_plugin_opens_the_guitars_input_only_if_asked_and_able(tmp_path):
+    pytest.importorskip("alsaaudio", reason="install the pedal extra")
+    script = """if True:
+        import alsaaudio
+        from stomptune.drivers.audio.alsa_discovery import open_card
+        from stomptune.drivers.audio.sound_card import CardChoices, CardRequest
+
+        for device, microphone, least in (("null", 1, 1), ("null", 1, 2), ("mono", 1, 1), ("mono", 1, 2), ("pair", 2, 5)):
+            request = CardRequest(device, "null", input_channel=microphone)
+            card = open_card(alsaaudio, request, lambda name: CardChoices(least_inputs=least))
+            print(card.grant.inputs, card.might_open(2))
+            card.close()
+    """
+    fixed = "pcm.%s { type multi; slaves.a { pcm null; channels %d } bindings { %s } }\n"
+    first, second = "0 { slave a; channel 0 }", "1 { slave a; channel 1 }"
+    environment = alsa_environment(tmp_path, fixed % ("mono", 1, first) + fixed % ("pair", 2, first + second))
+    done = run_process(sys.executable, "-c", script, env=environment)
+    assert done.stdout.splitlines() == ["1 True", "2 False", "1 True", "1 False", "2 False"], done.stderr
 
 
 def test_real_alsa_passes_input_2_to_the_right_output(tmp_path):

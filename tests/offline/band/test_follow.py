@@ -2,6 +2,7 @@
 
 import csv
 import io
+import itertools
 from pathlib import Path
 
 import numpy as np
@@ -20,7 +21,7 @@ def rows_of(run, words):
     assert (status, complaints) == (0, "")
     assert output.startswith(NOTHING)
     rows = [(float(seconds), *rest) for seconds, *rest in list(csv.reader(io.StringIO(output)))[1:]]
-    assert all(row[0] > before[0] and row[1:] != before[1:] for before, row in zip(rows, rows[1:], strict=False))
+    assert all(row[0] > before[0] and row[1:] != before[1:] for before, row in itertools.pairwise(rows))
     return rows
 
 
