@@ -27,7 +27,7 @@ class FakedPedal(Pedal):
 
     command = ("-m", "testkit.faked", "run")
 
-    def __init__(self, folder: Path, song: Block, *arguments: str, guitar: Block | None = None) -> None:
+    def __init__(self, folder: Path, song: Block, *arguments: str, guitar: "Block | None" = None) -> None:
         self._folder = folder
         song.astype(np.float32).tofile(folder / "song.raw")
         (np.zeros(1) if guitar is None else guitar).astype(np.float32).tofile(folder / "guitar.raw")

@@ -155,7 +155,8 @@ def test_a_real_plugin_opens_the_guitars_input_only_if_asked_and_able(tmp_path):
         from stomptune.drivers.audio.alsa_discovery import open_card
         from stomptune.drivers.audio.sound_card import CardChoices, CardRequest
 
-        for device, microphone, least in (("null", 1, 1), ("null", 1, 2), ("mono", 1, 1), ("mono", 1, 2), ("pair", 2, 5)):
+        cases = ("null", 1, 1), ("null", 1, 2), ("mono", 1, 1), ("mono", 1, 2), ("pair", 2, 5)
+        for device, microphone, least in cases:
             request = CardRequest(device, "null", input_channel=microphone)
             card = open_card(alsaaudio, request, lambda name: CardChoices(least_inputs=least))
             print(card.grant.inputs, card.might_open(2))
