@@ -11,7 +11,8 @@ import numpy as np
 from stomptune.appliance.engine_loader import load_engine
 from stomptune.appliance.following import Followed
 from stomptune.appliance.settings.values import Settings
-from stomptune.offline.audio_reader import LOWEST_RATE_HZ, Samples, open_recording
+from stomptune.drivers.audio.sound_card import CardRequest
+from stomptune.offline.audio_reader import Samples, open_recording
 from stomptune.offline.band.advice import no_key_warning
 from stomptune.offline.band.streams import Stream
 from stomptune.offline.midi_part.part import MidiPart
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
 
 _STEP_SECONDS = 0.005
 _STEPS_IN_A_BLOCK = 200
-_SILENCE_RATE_HZ = LOWEST_RATE_HZ  # nobody sings over a MIDI file, and this is the least work
+_SILENCE_RATE_HZ = CardRequest.rate_hz  # the pedal's own, since the engine's timing depends a little on the rate
 _LONGEST_MIDI_HOURS = 24  # a few bytes can hold a rest of years
 
 

@@ -34,7 +34,7 @@ def assert_is_the_cadence(rows, lateness_seconds):
 @pytest.mark.parametrize("words", ["", "--set midi_mode=off"])
 def test_a_midi_file_gives_its_key_and_chords(run, words):
     Path("keys.mid").write_bytes(keyboard_part())
-    assert_is_the_cadence(rows_of(run, f"keys.mid --set follow=keyboard {words}"), 0.1)
+    assert_is_the_cadence(rows_of(run, f"keys.mid --set follow=keyboard {words}"), 0.2)
 
 
 def test_one_channel_of_a_recording_gives_them_causally(run):
