@@ -8,6 +8,7 @@ from benchmarks.figure import Figure
 from benchmarks.measures.block_times import RUNS, time_blocks
 from benchmarks.measures.material import PERIOD_FRAMES, RATE_HZ, singing
 from stomptune.drivers.audio.sound_card import Block
+from testkit.guitar import strummed
 
 PERIOD_MICROSECONDS = 1e6 * PERIOD_FRAMES / RATE_HZ
 _PI_SLOWDOWN = 10  # a Pi 4 core against a desktop one, as an estimate
@@ -46,6 +47,9 @@ def measure() -> Iterator[Figure]:
     yield Figure(f"{label}, p99.9", float(np.percentile(times, 99.9)), "µs", harmony_budget)
     yield Figure(f"{label}, p99.9, best of {RUNS} runs", float(np.percentile(quickest, 99.9)), "µs")
     yield Figure(f"{label}, worst, best of {RUNS} runs", quickest.max(), "µs", budget)
+    times = time_blocks(sound, *FOUR_VOICES, "follow=guitar", stereo=True, guitar=strummed("C:maj A:min7 F:maj G:7"))
+    yield Figure("four voices, guitar followed, median", float(np.median(times)), "µs")
+    yield Figure("four voices, guitar followed, p99.9", float(np.percentile(times, 99.9)), "µs", harmony_budget)
     # The fade passes through float32's denormal numbers, which are slow on some processors.
     for label, note in (("100 Hz", _note(100)), ("1000 Hz", _note(1000)), ("fade to silence", _note(215, 1000))):
         times = time_blocks(note)

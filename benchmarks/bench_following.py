@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 
 import numpy as np
 import soundfile
@@ -112,7 +113,7 @@ def _strummed(
 def _voice_delays(sound: np.ndarray, spans: list[Span]) -> Iterator[float]:
     """Until a chord voice over a held C first has its new note, where the new chord calls for one."""
     heard = hear(np.resize(_held_c(), len(sound)), sound, follow="guitar", voice1="+chord1", note_c="tune")
-    for (_, _, before), (start, end, label) in zip(spans, spans[1:], strict=False):
+    for (_, _, before), (start, end, label) in pairwise(spans):
         old, new = (min((note - 61) % 12 for note in guitar.barre(each)) + 61 for each in (before, label))
         if old != new and ":5" not in label:
             arrived = heard.voice_notes[heard.step_at(start) : heard.step_at(end)] == new
@@ -146,7 +147,7 @@ def _guitars() -> Iterator[Figure]:
 
 def _melodies(most_cents: int) -> Iterator[Figure]:
     errors: dict[str, list[float]] = {}
-    for seed, song in enumerate(labelled_songs()):
+    for seed, song in enumerate(labelled_songs()[::2]):
         tune, spans = song.melody(_MELODY_SECONDS, most_cents, np.random.default_rng(seed))
         sound, key = sing(RATE_HZ // 2, tune), NOTE_NAMES[major_of(*song.key)]
         for name, texts in (

@@ -30,10 +30,11 @@ def _pedals_priority() -> Iterator[None]:
 
 
 def time_blocks(
-    sound: Block, *assignments: str, stereo: bool = False, preset: str | None = None
+    sound: Block, *assignments: str, stereo: bool = False, preset: str | None = None, guitar: Block | None = None
 ) -> NDArray[np.float64]:
     """Microseconds, with a row for each run and a column for each block."""
     blocks = list(sound[: len(sound) // PERIOD_FRAMES * PERIOD_FRAMES].reshape(-1, PERIOD_FRAMES))
+    strums = [None] * len(blocks) if guitar is None else list(np.resize(guitar, (len(blocks), PERIOD_FRAMES)))
     out = np.empty(PERIOD_FRAMES, np.float32)
     right = np.empty_like(out) if stereo else None
     nanoseconds = np.empty((RUNS, len(blocks)))
@@ -42,8 +43,8 @@ def time_blocks(
         engine.warm_up()
         engine.set_patch(build_patch(settings_from_arguments(preset, list(assignments))))
         with _pedals_priority():
-            for index, block in enumerate(blocks):
+            for index, (block, strum) in enumerate(zip(blocks, strums, strict=True)):
                 began = time.perf_counter_ns()
-                engine.process(block, out, right)
+                engine.process(block, out, right, strum)
                 run[index] = time.perf_counter_ns() - began
     return nanoseconds / 1000

@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 import mido
@@ -56,12 +57,12 @@ class LabelledSong:
     def melody(
         self, seconds: float, most_cents: float, chance: np.random.Generator
     ) -> tuple[list[SungNote], list[Span]]:
-        """Its first so many seconds, each note missed by up to so much, and when each will sound. Long rests are cut."""
+        """Its start, with each note missed by up to so much, and when each will sound. Long rests are cut."""
         presses = [(at, raw[1], raw[0] >> 4 == 9 and raw[2] > 0) for at, raw in self.part("MELODY") if raw[0] < 0xA0]
         starts = [(at, note) for at, note, is_down in presses if is_down]
         octave = 12 * round((np.median([note for _, note in starts]) - chance.uniform(52, 68)) / 12)
         tune, spans, now = [], [], EDGE_REST.beats * BEAT_SECONDS
-        for (start, note), (following, _) in zip(starts, starts[1:], strict=False):
+        for (start, note), (following, _) in pairwise(starts):
             end = next(at for at, each, is_down in presses if each == note and at > start and not is_down)
             sung = following - start if following - end < 0.25 else max(end - start, 0.2)
             sung, rest = (round(length, 2) for length in (sung, min(following - start - sung, 2.0)))

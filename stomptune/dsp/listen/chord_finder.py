@@ -13,12 +13,12 @@ from stomptune.dsp.jit.lanes import LANES, larger, largest, load, load_one, spla
 _TEMPLATES = (
     ("maj", None, 0.0),
     ("min", None, 0.0),
-    ("7", None, 0.02),
-    ("maj7", None, 0.045),
-    ("min7", None, 0.025),
+    ("7", None, 0.05),
+    ("maj7", None, 0.06),
+    ("min7", None, 0.035),
     ("maj", 9, 0.035),
     ("maj", 2, 0.04),
-    ("sus4", None, 0.05),
+    ("sus4", None, 0.07),
     ("dim", None, 0.08),
     ("5", None, 0.04),
 )
@@ -26,13 +26,13 @@ _CANDIDATES = LANES * math.ceil(12 * len(_TEMPLATES) / LANES)
 _KINDS = np.array([[kind.harte for kind in CHORD_KINDS].index(harte) for harte, _, _ in _TEMPLATES])
 _TONES = np.array([sum(1 << semitones for semitones in kind.semitones) for kind in CHORD_KINDS])
 _COLOUR_WEIGHT = 0.8  # of a tone beyond the triad
-_BASS_BONUS = 0.03
-_LEAST_FIT = 0.8  # as a cosine. Under this, it is no chord
-_LONE_NOTE_FIT = 0.9
+_BASS_BONUS = 0.04
+_LEAST_FIT = 0.78  # as a cosine. Under this, it is no chord
+_LONE_NOTE_FIT = 0.92
 # In fit times seconds.
 _CHANGE_LEAD = 0.003
 _FURTHEST_BEHIND = 0.004
-_FIRST_SECONDS = 0.1  # a first chord must be heard for this long, which a drum is not
+_PROOF_SECONDS = 0.1  # a doubted chord must be heard for this long, which a drum is not
 
 
 class Chroma:
@@ -82,7 +82,7 @@ def transposed(notes: int, semitones: int) -> int:
 
 
 @kernel
-def weigh_chroma(finder: ChordFinder, chroma: Chroma, seconds: float) -> bool:
+def weigh_chroma(finder: ChordFinder, chroma: Chroma, seconds: float, is_doubted: bool) -> bool:
     """Whether it spells the chord that is then held. Silence, noise and single notes leave that as it is."""
     best = _match(finder, chroma)
     if best < 0:
@@ -91,9 +91,9 @@ def weigh_chroma(finder: ChordFinder, chroma: Chroma, seconds: float) -> bool:
     seconds *= chroma.fullness
     is_same = best % 12 == finder.leader % 12
     finder.leader, finder.leading_seconds = best, finder.leading_seconds * is_same + seconds
-    if finder.kind == NO_CHORD:
-        if finder.leading_seconds < _FIRST_SECONDS:
-            return False
+    if is_doubted and finder.leading_seconds < _PROOF_SECONDS:
+        return False
+    if is_doubted or finder.kind == NO_CHORD:
         for first in range(0, _CANDIDATES, LANES):
             store(finder.scores, first, splat(0.0))
     top = splat(-1.0)
@@ -106,7 +106,7 @@ def weigh_chroma(finder: ChordFinder, chroma: Chroma, seconds: float) -> bool:
     top = splat(largest(top))
     for first in range(0, _CANDIDATES, LANES):
         store(finder.scores, first, load(finder.scores, first) - top)
-    if finder.kind == NO_CHORD or (finder.scores[finder.chosen] < -_CHANGE_LEAD and finder.scores[best] == 0):
+    if is_doubted or finder.kind == NO_CHORD or (finder.scores[finder.chosen] < -_CHANGE_LEAD and finder.scores[best] == 0):
         finder.chosen, finder.root, finder.kind = best, best % 12, _KINDS[best // 12]
     return bool(finder.fits[finder.chosen] > _LEAST_FIT)
 

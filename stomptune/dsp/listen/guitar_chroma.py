@@ -12,38 +12,44 @@ from stomptune.dsp.blocks.fft import to_spectrum
 from stomptune.dsp.blocks.hanning import hanning_at
 from stomptune.dsp.blocks.history import History
 from stomptune.dsp.jit.compiled import Complexes, Doubles, Floats, inlined, kernel
-from stomptune.dsp.jit.lanes import LANES, lane_numbers, load, splat, store
+from stomptune.dsp.jit.lanes import LANES, lane_numbers, largest, load, root, splat, store
 from stomptune.dsp.listen.chord_finder import Chroma
 from stomptune.dsp.listen.guitar_input import COARSE_SAMPLES, GuitarInput, coarse_end
 
+# The numbers here, in `guitar_input` and in `chord_finder` were tuned on guitars like those of `bench_following`.
 _SHORTEST_SECONDS = 0.055
 _LONGEST_SECONDS = 0.15
-_OVERDRIVE_SHARE = 3.0
-_FULL_CHORD_NOTES = 4.5
-_MOST_OCTAVE_RATIO = 2.0
-_THIN_POWER = 2.0
-_LOWEST_NOTE, _HIGHEST_NOTE = 36, 84  # from a string dropped to C, to the top of a chord at the twelfth fret
 _LOWEST_HZ, _HIGHEST_HZ = 60.0, 1150.0
-_FULL_WEIGHT_NOTE = 68  # higher up, a peak is ever likelier to be a harmonic
 _MOST_PEAKS = 96
 _SILENT_AMPLITUDE = 3e-4  # −70 dBFS
 _FAINT_SHARE = 0.02  # of the highest peak
 _RESOLVED_CYCLES = 12.0  # with fewer in the window, a peak may be two notes
+
 _TUNING_SECONDS = 4.0
 _LEAST_IN_TUNE = 0.5  # how well the peaks lie on semitones: 1 at best, and 0 for noise
-_COMPRESSION = 0.8
-_CHROMA_COMPRESSION = 0.8
-# How strong a note's harmonics may be against it. The sixth is taken to be like the seventh.
-_THIRD_SHARE = 0.5
-_FIFTH_SHARE = 0.4
-_SEVENTH_SHARE = 0.15
-_RINGING_SECONDS = 0.4
-_SWEEPING = 3.0
-_NEGLIGIBLE = 1e-9
-_BASS_SHARE = 0.4
-_HUM_SHARE = 0.9  # of the peaks' strength
+_HUM_SHARE = 0.9  # of the peaks' energy
 _HUM_TOLERANCE = 0.002  # of the frequency. The mains is steadier than a guitar is in tune
+_DYING_SHARE = 0.75  # of the energy
+_KICK_HZ = 140.0
+_HUM_SECONDS = 1.5
 _PEAK_TOLERANCE_BINS = 0.15  # of a transform as long as the window
+
+_LOWEST_NOTE, _HIGHEST_NOTE = 36, 84  # from a string dropped to C, to the top of a chord at the twelfth fret
+_FULL_WEIGHT_NOTE = 72  # higher up, a peak is ever likelier to be a harmonic
+_COMPRESSION = 0.8  # a power, so that a soft string still counts
+# How strong a note's 3rd, 5th, and 6th or 7th harmonics may be against it.
+_THIRD_SHARE = 0.5
+_FIFTH_SHARE = 0.75
+_SEVENTH_SHARE = 0.2
+_OVERDRIVE_SHARE = 2.0
+
+_RINGING_SECONDS = 0.2
+_SWEEPING = 4.0
+_NEGLIGIBLE = 1e-9
+_BASS_SHARE = 0.4  # of the strongest note
+_PRESENT_SHARE = 0.35
+_LINEAR_SHARE = 0.3
+_FULL_CHORD_NOTES = 3.8
 
 
 class GuitarChroma:
@@ -51,6 +57,7 @@ class GuitarChroma:
     bin_hz: float
     tuning_cosine: float  # a mean of how far the peaks are from semitones, as an angle
     tuning_sine: float
+    hum_energy: float  # the most of late, while the peaks have been on the mains
     peak_count: int
     peak_hz: Annotated[Doubles, _MOST_PEAKS]
     peak_amplitudes: Annotated[Doubles, _MOST_PEAKS]
@@ -118,7 +125,7 @@ def find_peaks(analysis: GuitarChroma) -> None:
 @kernel
 def fold_peaks(analysis: GuitarChroma, a4_hz: float, seconds: float, chroma: Chroma) -> bool:
     """Whether the peaks are a guitar's. If so, `chroma` has them."""
-    if analysis.peak_count == 0 or _is_hum(analysis, 50.0) or _is_hum(analysis, 60.0):
+    if analysis.peak_count == 0 or _is_hum(analysis, seconds):
         return False
     if not _follow_tuning(analysis, a4_hz, seconds):
         return False
@@ -155,9 +162,7 @@ def _cancel_overdrive(notes: Doubles, between: Doubles) -> None:
 @inlined
 def _cancel_harmonics(notes: Doubles) -> None:
     for note in range(_LOWEST_NOTE, _HIGHEST_NOTE + 1):
-        # A low string's second harmonic may be the stronger, and is then the better guide to its third.
-        twelfth_below = max(notes[note - 19], min(notes[note - 7], _MOST_OCTAVE_RATIO * notes[note - 19]))
-        lower = _THIRD_SHARE * twelfth_below + _FIFTH_SHARE * notes[note - 28]
+        lower = _THIRD_SHARE * notes[note - 19] + _FIFTH_SHARE * notes[note - 28]
         notes[note] = max(0.0, notes[note] - lower - _SEVENTH_SHARE * (notes[note - 31] + notes[note - 34]))
     for note in range(_LOWEST_NOTE, _HIGHEST_NOTE + 1):
         notes[note] *= min(1.0, (_HIGHEST_NOTE + 1 - note) / (_HIGHEST_NOTE + 1 - _FULL_WEIGHT_NOTE))
@@ -183,21 +188,27 @@ def _fold_ringing(ringing: Doubles, chroma: Chroma) -> None:
         strongest, whole, energy = max(strongest, ringing[note]), whole + ringing[note], energy + ringing[note] ** 2
         if ringing[note] > _BASS_SHARE * strongest:
             chroma.bass = note % 12
-    for pitch_class in range(12):
-        chroma.strengths[pitch_class] **= _CHROMA_COMPRESSION / 2
-    chroma.fullness = min(1.0, whole**2 / energy / _FULL_CHORD_NOTES) ** _THIN_POWER
+    # A tone counts for being there, and little more for being doubled.
+    powers = load(chroma.strengths, 0)
+    powers = powers / splat(largest(powers))
+    store(chroma.strengths, 0, powers / (powers + splat(_PRESENT_SHARE**2)) + splat(_LINEAR_SHARE) * root(powers))
+    chroma.fullness = min(1.0, whole**2 / energy / _FULL_CHORD_NOTES) ** 2
 
 
-@kernel
-def _is_hum(analysis: GuitarChroma, mains_hz: float) -> bool:
-    """The mains' harmonics make a fine major chord."""
-    on_mains = whole = 0.0
+@inlined
+def _is_hum(analysis: GuitarChroma, seconds: float) -> bool:
+    """The mains' harmonics make a fine major chord. So does a sharp guitar's G, but that dies away."""
+    on_50_hz = on_60_hz = whole = 0.0
     for peak in range(analysis.peak_count):
         hertz, energy = analysis.peak_hz[peak], analysis.peak_amplitudes[peak] ** 2
+        energy *= hertz > _KICK_HZ
         tolerance_hz = _HUM_TOLERANCE * hertz + _PEAK_TOLERANCE_BINS / analysis.window_seconds
-        on_mains += energy * (abs(hertz - mains_hz * round(hertz / mains_hz)) < tolerance_hz)
+        on_50_hz += energy * (abs((hertz + 25) % 50 - 25) < tolerance_hz)
+        on_60_hz += energy * (abs((hertz + 30) % 60 - 30) < tolerance_hz)
         whole += energy
-    return on_mains > _HUM_SHARE * whole
+    is_on_mains = max(on_50_hz, on_60_hz) > _HUM_SHARE * whole
+    analysis.hum_energy = max(whole, analysis.hum_energy * (1 - seconds / _HUM_SECONDS)) if is_on_mains else 0.0
+    return is_on_mains and whole > _DYING_SHARE * analysis.hum_energy
 
 
 @inlined

@@ -1,6 +1,7 @@
 """Runs the listening once a hop. A frame's work is spread over its hops, so that no block gets much of it."""
 
 from stomptune.dsp.blocks.history import History
+from stomptune.dsp.chords import NO_CHORD
 from stomptune.dsp.detect.pitch import Contour
 from stomptune.dsp.jit.compiled import inlined, kernel
 from stomptune.dsp.listen.chord_finder import ChordFinder, Chroma, forget_chord, set_up_chord_finder, weigh_chroma
@@ -29,6 +30,7 @@ from stomptune.dsp.patch import FOLLOW_GUITAR, FOLLOW_KEYBOARD, FOLLOW_VOICE, Me
 
 _FRAME_SECONDS = 0.0116
 _CUT, _TRANSFORM, _PEAKS, _FOLD, _WEIGH, _STEPS = range(6)
+_BREAK_SECONDS = 0.3
 _NEW_SONG_SECONDS = 4.0
 _NEVER_HEARD_SECONDS = 8.0
 _GONE_SECONDS = 30.0
@@ -127,7 +129,8 @@ def _take_step(listener: Listener, history: History, asked: Patch, step: int, se
 @kernel
 def _weigh(listener: Listener, seconds: float, trusts_notes: bool) -> None:
     """A guitar's notes count only as a chord, since a drum can pass for a note."""
-    is_chord = weigh_chroma(listener.chords, listener.chroma, seconds)
+    is_doubted = not trusts_notes and (listener.silent_seconds > _BREAK_SECONDS or listener.chords.kind == NO_CHORD)
+    is_chord = weigh_chroma(listener.chords, listener.chroma, seconds, is_doubted)
     if is_chord:
         weigh_chord(listener.keys, listener.chords, seconds)
     if is_chord or trusts_notes:
