@@ -34,10 +34,10 @@ def work_in_last_block(engine, is_stereo):
 def work_done(monkeypatch):
     done, process = set(), Engine.process
 
-    def process_and_watch(engine, block, out, right, guitar):
+    def process_and_watch(engine, block, out, right=None, guitar=None):
         for start in range(0, len(block), BLOCK_FRAMES):
             part = slice(start, start + BLOCK_FRAMES)
-            process(engine, block[part], out[part], right[part], guitar[part])
+            process(engine, block[part], out[part], *(None if each is None else each[part] for each in (right, guitar)))
             done.update(work_in_last_block(engine, right is not None))
 
     monkeypatch.setattr(Engine, "process", process_and_watch)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import numpy as np
 
-from stomptune.dsp.chords import CHORD_KINDS, NO_CHORD
+from stomptune.dsp.chords import CHORD_KINDS, NO_CHORD, POWER_CHORD
 from stomptune.dsp.jit.compiled import Floats, inlined, kernel
 from stomptune.dsp.jit.lanes import LANES, larger, largest, load, load_one, splat, store
 
@@ -26,12 +26,13 @@ _CANDIDATES = LANES * math.ceil(12 * len(_TEMPLATES) / LANES)
 _KINDS = np.array([[kind.harte for kind in CHORD_KINDS].index(harte) for harte, _, _ in _TEMPLATES])
 _TONES = np.array([sum(1 << semitones for semitones in kind.semitones) for kind in CHORD_KINDS])
 _COLOUR_WEIGHT = 0.8  # of a tone beyond the triad
-_BASS_BONUS = 0.04
+_BASS_BONUS = 0.05
 _LEAST_FIT = 0.78  # as a cosine. Under this, it is no chord
-_LONE_NOTE_FIT = 0.92
+_LONE_NOTE_FIT = 0.94
 # In fit times seconds.
 _CHANGE_LEAD = 0.003
-_FURTHEST_BEHIND = 0.004
+_FURTHEST_BEHIND = 0.0045
+_THIRDLESS_SECONDS = 0.8  # a third is often on one string only, which a stroke can miss
 _PROOF_SECONDS = 0.1  # a doubted chord must be heard for this long, which a drum is not
 
 
@@ -47,6 +48,7 @@ class ChordFinder:
     chosen: int  # among the candidates
     leader: int
     leading_seconds: float
+    thirdless_seconds: float  # for which the chord has sounded like its own power chord
     templates: Annotated[Floats, 12 * _CANDIDATES]  # a row for each pitch class
     biases: Annotated[Floats, 12 * _CANDIDATES]  # a row for each bass note
     fits: Annotated[Floats, _CANDIDATES]
@@ -106,7 +108,10 @@ def weigh_chroma(finder: ChordFinder, chroma: Chroma, seconds: float, is_doubted
     top = splat(largest(top))
     for first in range(0, _CANDIDATES, LANES):
         store(finder.scores, first, load(finder.scores, first) - top)
-    if is_doubted or finder.kind == NO_CHORD or (finder.scores[finder.chosen] < -_CHANGE_LEAD and finder.scores[best] == 0):
+    is_thirdless = _KINDS[best // 12] == POWER_CHORD and best % 12 == finder.root
+    finder.thirdless_seconds = (finder.thirdless_seconds + seconds) * is_thirdless
+    has_lost = finder.scores[finder.chosen] < -_CHANGE_LEAD and finder.scores[best] == 0
+    if is_doubted or finder.kind == NO_CHORD or (has_lost and not 0 < finder.thirdless_seconds < _THIRDLESS_SECONDS):
         finder.chosen, finder.root, finder.kind = best, best % 12, _KINDS[best // 12]
     return bool(finder.fits[finder.chosen] > _LEAST_FIT)
 

@@ -5,15 +5,9 @@ from stomptune.dsp.chords import NO_CHORD
 from stomptune.dsp.detect.pitch import Contour
 from stomptune.dsp.jit.compiled import inlined, kernel
 from stomptune.dsp.listen.chord_finder import ChordFinder, Chroma, forget_chord, set_up_chord_finder, weigh_chroma
-from stomptune.dsp.listen.guitar_chroma import (
-    GuitarChroma,
-    cut_frame,
-    find_peaks,
-    fold_peaks,
-    forget_guitar,
-    transform_frame,
-)
+from stomptune.dsp.listen.guitar_chroma import GuitarChroma, fold_peaks
 from stomptune.dsp.listen.guitar_input import GuitarInput, finish_guitar_hop, look_for_strum
+from stomptune.dsp.listen.guitar_peaks import GuitarPeaks, cut_frame, find_peaks, forget_guitar, transform_frame
 from stomptune.dsp.listen.key_finder import (
     KeyFinder,
     choose_key,
@@ -52,7 +46,8 @@ class Listener:
     accompaniment: Accompaniment
     melody: Melody
     guitar: GuitarInput
-    analysis: GuitarChroma
+    guitar_chroma: GuitarChroma
+    peaks: GuitarPeaks
 
 
 def set_up_listener(listener: Listener, history: History) -> None:
@@ -102,13 +97,13 @@ def _forget(listener: Listener) -> None:
     forget_chord(listener.chords)
     forget_keys(listener.accompaniment)
     forget_melody(listener.melody)
-    forget_guitar(listener.analysis)
+    forget_guitar(listener.peaks)
 
 
 @inlined
 def _take_step(listener: Listener, history: History, asked: Patch, step: int, seconds: float) -> None:
     """With both to listen to, the keyboard is heard while it plays."""
-    analysis = listener.analysis
+    peaks = listener.peaks
     if step == _WEIGH:
         if asked.follows & FOLLOW_KEYBOARD and follow_keys(listener.accompaniment, asked, seconds, listener.chroma):
             _weigh(listener, seconds, True)
@@ -117,13 +112,13 @@ def _take_step(listener: Listener, history: History, asked: Patch, step: int, se
     elif asked.follows & FOLLOW_GUITAR:
         if step == _CUT:
             look_for_strum(listener.guitar, seconds)
-            cut_frame(analysis, listener.guitar, history)
+            cut_frame(peaks, listener.guitar, history)
         elif step == _TRANSFORM:
-            transform_frame(analysis)
+            transform_frame(peaks)
         elif step == _PEAKS:
-            find_peaks(analysis)
+            find_peaks(peaks)
         elif step == _FOLD:
-            listener.has_chroma = fold_peaks(analysis, asked.a4_hz, seconds, listener.chroma)
+            listener.has_chroma = fold_peaks(listener.guitar_chroma, peaks, asked.a4_hz, seconds, listener.chroma)
 
 
 @kernel

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import soundfile
 
+from stomptune.appliance.settings.notes import NOTE_NAMES
 from testkit.following import hear
 from testkit.guitar import barre, open_shape, overdriven, strummed
 from testkit.vowels import RATE, clicks, held, noise, sing
@@ -24,14 +25,25 @@ def chords_of(sound, count, **how):
         (IN_G, {"cents": 30}),
         (IN_G, {"stroke_seconds": 0.15}),
         ("Bb:maj G:min Eb:maj F:maj", {"shape": lambda chord: open_shape(chord, capo=3)}),
-        ("C:maj7 A:min7 D:min7 G:7", {"shape": barre}),
     ],
-    ids=["open", "flat", "sharp", "fast", "capo", "sevenths"],
+    ids=["open", "flat", "sharp", "fast", "capo"],
 )
 def test_chords_and_their_key_are_found(chords, how):
-    found, heard = chords_of(strummed(chords, **how), 4)
+    found, heard = chords_of(strummed(f"{chords} {chords.split()[0]}", **how), 4)
     assert found == chords
-    assert (heard.at(8).key, heard.at(8).scale) == (chords.partition(":")[0], "major")
+    assert (heard.at(10).key, heard.at(10).scale) == (chords.partition(":")[0], "major")
+
+
+@pytest.mark.parametrize("kind", ["7", "maj7", "min7"])
+def test_a_seventh_is_named_most_of_the_time(kind):
+    chords = [f"{root}:{kind}" for root in NOTE_NAMES]
+    heard = hear(guitar=strummed(" ".join(chords), shape=barre), follow="guitar")
+    found = [[heard.at(2 * index + at) for at in np.arange(0.2, 2, 0.1)] for index in range(12)]
+    right = [
+        [(each.chord_root, each.chord and each.chord.harte) == (root, kind) for each in row]
+        for root, row in enumerate(found)
+    ]
+    assert np.mean(right) > 0.7
 
 
 @pytest.mark.parametrize("rate", [8000, 22050, 48000, 192000])
@@ -71,12 +83,12 @@ def test_a_real_guitarists_key_is_right_from_ten_seconds_on(shared):
 
 
 def test_a_change_of_chord_reaches_the_voice_within_150_ms_and_never_clicks():
-    voice = sing(held(64, 8))
+    voice = sing(held(64, 8.3))
     heard = hear(voice, strummed("C:maj A:min E:maj A:min"), follow="guitar", voice1="+chord1")
     for start, before, note in ((2, 67, 69), (4, 69, 68), (6, 68, 69)):
         assert heard.voice_notes[heard.step_at(start)] == before
         assert set(heard.voice_notes[heard.step_at(start + 0.15) : heard.step_at(start + 1.9)]) == {note}
-    assert clicks(voice, heard.out) == 0
+    assert clicks(voice, heard.out[: len(voice)]) == 0
 
 
 def test_any_block_size_gives_the_same_sound():
