@@ -2,6 +2,7 @@
 
 import functools
 
+from stomptune.appliance.effect_patching import add_effects
 from stomptune.appliance.midi.keyboard import Playing
 from stomptune.appliance.midi.midi_map import listening_channel
 from stomptune.appliance.settings.groups.harmony import VOICE_SETTINGS
@@ -36,7 +37,7 @@ from stomptune.dsp.patch import (
 MOD_WHEEL_CENTS = 50  # the vibrato that a wheel adds when fully up
 
 _MUTED_UNDER_GAIN = 0.1  # -20 dB
-_OFF_IN_TALK = {"correction": "off", "harmony": "off"}
+_OFF_IN_TALK = {"correction": "off", "harmony": "off", "effects": "off"}
 _USUAL_LOWEST_FIRST_NOTE = 55  # G3
 _LOWEST_FIRST_NOTES = {"bass": 45, "baritone": 48, "tenor": 52, "mezzo": 58, "soprano": 60}
 _FOLLOWS = {"off": 0, "keyboard": FOLLOW_KEYBOARD, "guitar": FOLLOW_GUITAR, "voice": FOLLOW_VOICE}
@@ -103,9 +104,10 @@ def build_patch(
     if settings["harmony"] == "on":
         patch.lead_cut = 1 - lead_gain(settings)
         _add_voices(patch, settings, keys)
+    add_effects(patch, settings)
     if plays_first_note:
         patch.first_note_hz = patch.a4_hz * 2 ** ((first_note(settings) - 69) / 12)
-        patch.first_note_gain = _gain(settings, "first_note_db")
+        patch.first_note_gain = settings.gain("first_note_db")
     return patch
 
 
@@ -131,7 +133,7 @@ def voices_in_use(settings: Settings) -> list[str]:
 
 def lead_gain(settings: Settings) -> float:
     """A lead is muted to leave the voices. With none to take its place, that would only silence the singer."""
-    gain = _gain(settings, "lead_db") if settings["harmony"] == "on" else 1.0
+    gain = settings.gain("lead_db") if settings["harmony"] == "on" else 1.0
     return gain if gain >= _MUTED_UNDER_GAIN or voices_in_use(settings) else 1.0
 
 
@@ -145,8 +147,9 @@ def _add_voices(patch: Patch, settings: Settings, keys: list[float]) -> None:
     in_use, on_keys = voices_in_use(settings), _keys_play_voices(settings)
     for name in in_use:
         voice = patch.voices[VOICE_SETTINGS.index(name)]
-        voice.gain = _gain(settings, f"{name}_db")
+        voice.gain = settings.gain(f"{name}_db")
         voice.pan = settings.number(f"{name}_pan") / 100
+        voice.formant_semitones = settings.number(f"{name}_formant_st")
         voice.detune_cents = settings.number(f"{name}_detune_cents")
         voice.lateness_seconds = settings.number(f"{name}_delay_ms") / 1000
         if on_keys:
@@ -196,10 +199,6 @@ def _keys_play_voices(settings: Settings) -> bool:
 def _follows_chord(settings: Settings, voice: str) -> bool:
     interval = INTERVALS.get(settings.text(voice))
     return interval is not None and interval.measure is Measure.CHORD_TONES
-
-
-def _gain(settings: Settings, name: str) -> float:
-    return 0.0 if settings[name] == "off" else 10 ** (settings.number(name) / 20)
 
 
 def note_roles(settings: Settings) -> list[int]:

@@ -25,6 +25,8 @@ MIDI_NOTES = 128
 
 VOICE_COUNT = 4
 LONGEST_LATENESS_SECONDS = 0.05
+LONGEST_ECHO_SECONDS = 2.0
+LONGEST_PREDELAY_SECONDS = 0.2
 
 # Where a voice gets its note.
 VOICE_OFF = 0
@@ -39,11 +41,35 @@ class VoicePatch(ctypes.Structure):
         ("pan", ctypes.c_double),  # −1 is left, 1 is right
         ("detune_cents", ctypes.c_double),
         ("lateness_seconds", ctypes.c_double),
+        ("formant_semitones", ctypes.c_double),
         ("rule", ctypes.c_int64),  # VOICE_*
         ("semitones", ctypes.c_int32 * 12),  # the interval, −12 to 12, for each reference note from C upwards
         ("major_semitones", ctypes.c_int32 * 12),  # the same in C major, to be moved to a followed key
         ("counts_steps", ctypes.c_int32),  # of the scale, so it follows the key and bends to the chord
         ("chord_tone", ctypes.c_int32),  # for VOICE_ON_CHORD: 1 is the first above the singer, and −1 the first below
+    )
+
+
+class EffectsPatch(ctypes.Structure):
+    """All zeros change nothing."""
+
+    _fields_ = (
+        ("low_cut_hz", ctypes.c_double),
+        ("gate_rms", ctypes.c_double),
+        ("compression", ctypes.c_double),  # 0 to 1
+        ("de_essing", ctypes.c_double),  # 0 to 1
+        ("bass_db", ctypes.c_double),
+        ("presence_db", ctypes.c_double),
+        ("air_db", ctypes.c_double),
+        ("echo_gain", ctypes.c_double),  # at 0, the two below are not read, and the tail rings on as it was
+        ("echo_seconds", ctypes.c_double),
+        ("echo_feedback", ctypes.c_double),
+        ("reverb_gain", ctypes.c_double),  # likewise, for the three below
+        ("reverb_seconds", ctypes.c_double),
+        ("reverb_damping", ctypes.c_double),  # 0 to 1
+        ("reverb_predelay_seconds", ctypes.c_double),
+        ("duck_db", ctypes.c_double),
+        ("output_db", ctypes.c_double),
     )
 
 
@@ -85,6 +111,10 @@ class Patch(ctypes.Structure):
         ("passes_guitar", ctypes.c_int32),  # to the right channel, with all else on the left
         ("guitar_input", ctypes.c_int64),  # for whoever reads the card: counted from 1, or 0 for the first free one
         ("accompaniment", ctypes.c_uint8 * MIDI_NOTES),  # 1 for each key that is down or sustained
+        ("double_gain", ctypes.c_double),
+        ("formant_semitones", ctypes.c_double),  # of the lead
+        ("transpose_semitones", ctypes.c_double),
+        ("effects", EffectsPatch),
     )
 
 
@@ -107,4 +137,6 @@ class Meters(ctypes.Structure):
         ("chord_root", ctypes.c_int32),
         ("chord_kind", ctypes.c_int32),  # a number in chords.CHORD_KINDS
         ("source_is_silent", ctypes.c_int64),  # so long that the patch's own key applies, and the player should know
+        ("is_gated", ctypes.c_int32),
+        ("is_ringing", ctypes.c_int32),  # echo or reverb has a tail that can still be heard
     )

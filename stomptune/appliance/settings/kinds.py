@@ -22,6 +22,8 @@ _UNIT_FACTORS: dict[str, dict[str, float]] = {
     "%": {"%": 1, "percent": 1},
     "Hz": {"hz": 1, "hertz": 1},
     "cents": {"c": 1, "ct": 1, "cent": 1, "cents": 1},
+    "s": {"s": 1, "sec": 1, "seconds": 1, "ms": 0.001},
+    "st": {"st": 1, "semitone": 1, "semitones": 1},
     "bpm": {"bpm": 1},
     "dB": {"db": 1},
     "dBFS": {"db": 1, "dbfs": 1},

@@ -12,7 +12,7 @@ from stomptune.support.spelling import as_name
 
 SLOT_COUNT = 128  # one for each MIDI program; people count them from 1
 SCALE_SETTINGS = ("key", "scale", *NOTE_SETTINGS)
-_PASSING_SETTINGS = ("correction", "harmony", "talk", "tempo_bpm")  # of the moment, or of the song
+_PASSING_SETTINGS = ("correction", "harmony", "talk", "effects", "tempo_bpm")  # of the moment, or of the song
 # What belongs to the singer and the equipment. Presets leave it alone, so an export carries it beside them.
 RIG_SETTINGS = tuple(
     name

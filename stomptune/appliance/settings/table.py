@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from stomptune.appliance.settings.groups import engine, follow, harmony, midi, scale, show, tuning
+from stomptune.appliance.settings.groups import effects, engine, follow, harmony, midi, scale, show, tuning
 from stomptune.appliance.settings.groups.scale import NOTE_SETTINGS
 from stomptune.appliance.settings.notes import parse_pitch_class
 from stomptune.appliance.settings.setting import Setting
@@ -15,6 +15,7 @@ _ROWS = (
     *follow.ROWS,
     *tuning.ROWS,
     *harmony.ROWS,
+    *effects.ROWS,
     *show.ROWS,
     *midi.ROWS,
     *engine.ROWS,

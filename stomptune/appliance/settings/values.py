@@ -29,6 +29,10 @@ class Settings(Mapping[str, Value]):
     def number(self, name: str) -> float:
         return float(self[name])
 
+    def gain(self, name: str) -> float:
+        """Of a level in decibels, which may be `off`."""
+        return 0.0 if self[name] == "off" else 10 ** (self.number(name) / 20)
+
     def text(self, name: str) -> str:
         return SETTINGS[name].kind.format(self[name])
 

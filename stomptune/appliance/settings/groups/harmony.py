@@ -1,5 +1,6 @@
 """The Harmony page, and a page for each voice."""
 
+from stomptune.appliance.settings.groups.effects import FORMANT
 from stomptune.appliance.settings.intervals import IntervalChoice
 from stomptune.appliance.settings.kinds import LEVEL, SWITCH, Number, stops
 from stomptune.appliance.settings.setting import Recall, Setting
@@ -57,6 +58,7 @@ def _voice_settings(index: int) -> tuple[Setting, ...]:
             help="How far the voice sings behind the lead.",
             cc=(3, 9, 14, 15)[index],
         ),
+        Setting(f"{name}_formant_st", FORMANT, 0.0, group, "Formant", "Moves the voice's vowel, and not its pitch."),
     )
 
 

@@ -30,7 +30,7 @@ ROWS = (
         default="off",
         group="Show",
         label="Talk",
-        help="`on` gives the plain voice, for speaking between songs. No other setting changes.",
+        help="`on` gives the plain voice, for speaking between songs. The tone and level stay, and no other setting changes.",
         recall=Recall.NEVER,
     ),
     Setting(
@@ -39,7 +39,7 @@ ROWS = (
         default=120.0,
         group="Show",
         label="Tempo",
-        help="The song's tempo, in quarter notes a minute.",
+        help="The song's tempo, in quarter notes a minute, for `echo_note`.",
         recall=Recall.IF_SAVED,
     ),
     Setting(
