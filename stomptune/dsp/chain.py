@@ -7,6 +7,7 @@ from stomptune.dsp.blocks.history import History, append_input, finish_hop, set_
 from stomptune.dsp.blocks.sinc import Sinc, set_up_sinc
 from stomptune.dsp.detect.pitch import HOLD_SECONDS, Contour, Expectation, Pitch, follow_contour, note_at
 from stomptune.dsp.detect.selector import Detectors, find_pitch, set_up_detectors
+from stomptune.dsp.fx.channel import Channel, plan_channel, play_channel, set_up_channel
 from stomptune.dsp.fx.first_note import FirstNote, add_first_note, has_first_note
 from stomptune.dsp.fx.lead_limiter import LeadLimiter, limit_lead, plan_lead_limit, set_up_lead_limiter
 from stomptune.dsp.fx.limiter import Limiter, set_up_limiter
@@ -65,6 +66,7 @@ class Chain:
     pitch_trace: Trace
     history: History
     voices: Annotated[list[Voice], VOICE_COUNT]
+    channel: Channel
 
 
 def set_up_chain(chain: Chain, rate_hz: int) -> None:
@@ -78,6 +80,7 @@ def set_up_chain(chain: Chain, rate_hz: int) -> None:
     set_up_listener(chain.listener, chain.history)
     set_up_mixer(chain.mixer)
     set_up_limiter(chain.limiter)
+    set_up_channel(chain.channel, chain.history)
     set_up_sinc(chain.sinc)
     set_up_source(chain.source, rate_hz)
     set_up_trace(chain.pitch_trace, chain.history)
@@ -94,6 +97,7 @@ def run_chain(chains: list[Chain], block: Floats, out: Floats, right: Floats, gu
         begin_lead(chain.lead, chain.patch)
         chain.listener.guitar.passed_share = chain.patch.passes_guitar
         _harmonise(chain)  # a lead that is turned off must not sound for one hop
+        _plan_effects(chain)
     done = 0
     while done < len(block):
         first = history.count & (history.hop_samples - 1)
@@ -105,13 +109,24 @@ def run_chain(chains: list[Chain], block: Floats, out: Floats, right: Floats, gu
         limit_lead(chain.lead_limiter, history, first, out[done:end])
         if chain.mixer.is_mixing or chain.mixer.is_stereo:
             mix(chain.mixer, first, out[done:end], right[done:end])
+        if chain.channel.is_working:
+            play_channel(chain.channel, history, first, out[done:end], right[done:end])
         if history.count & (history.hop_samples - 1) == 0:
             _decide(chain)
+            _plan_effects(chain)
         done = end
     if has_first_note(chain.first_note, chain.patch):
         add_first_note(chain.first_note, chain.patch, history.rate_hz, out, right)
     if chain.patch.passes_guitar or chain.listener.guitar.passed_share > 0:
         pass_guitar(chain.listener.guitar, history, chain.patch.passes_guitar != 0, guitar, out, right)
+
+
+@inlined
+def _plan_effects(chain: Chain) -> None:
+    channel = chain.channel
+    if channel.is_wanted or channel.is_working:
+        rest_seconds, is_stereo = chain.contour.gap_seconds, chain.mixer.is_stereo
+        plan_channel(channel, chain.patch.effects, chain.history, rest_seconds, is_stereo, chain.meters)
 
 
 @kernel

@@ -17,12 +17,15 @@ from stomptune.dsp.patch import (
     GUARD_AUTO,
     NOTE_TUNED,
     VOICE_AT_INTERVAL,
+    EffectsPatch,
     Meters,
     Patch,
 )
 from stomptune.dsp.trace import take_rows
 
 _NO_CHANNEL = np.zeros(0, np.float32)
+_EVERY_EFFECT = EffectsPatch(*[0.5] * len(EffectsPatch._fields_))
+_EVERY_EFFECT.gate_rms, _EVERY_EFFECT.low_cut_hz, _EVERY_EFFECT.reverb_predelay_seconds = 0.01, 80, 0.01
 
 
 class Engine:
@@ -36,7 +39,7 @@ class Engine:
         self._chain = cast(Chain, records[0])
         self._chains: Any = records.view(np.ndarray)  # numba recognises a plain array quickest
         self._patch, self._steered = (Patch.from_buffer(self._bytes_of(field)) for field in ("asked", "patch"))
-        self._listener = self._chain.listener
+        self._listener, self._channel = self._chain.listener, self._chain.channel
         self.meters = Meters.from_buffer(self._bytes_of("meters"))
         self._reset(Patch(a4_hz=440, eps=0.35, lowest_hz=LOWEST_HZ, highest_hz=HIGHEST_HZ))
         self.process(np.zeros(0, np.float32), np.zeros(0, np.float32))  # compiles, or loads the cache
@@ -49,6 +52,7 @@ class Engine:
         self._patch.lowest_hz = max(LOWEST_HZ, patch.lowest_hz)
         self._patch.highest_hz = min(HIGHEST_HZ, patch.highest_hz)
         ctypes.memmove(ctypes.byref(self._steered), ctypes.byref(self._patch), ctypes.sizeof(Patch))
+        self._channel.is_wanted = any(bytes(patch.effects))
         if patch.follows:
             self._listener.is_steered = False
 
@@ -87,6 +91,7 @@ class Engine:
             busy.first_note_hz, busy.first_note_gain = 220, 0.1
             busy.follows, busy.passes_guitar = FOLLOW_GUITAR | FOLLOW_KEYBOARD | FOLLOW_VOICE, True
             busy.accompaniment[60] = busy.accompaniment[64] = busy.accompaniment[67] = turn % 2
+            busy.effects = _EVERY_EFFECT
             self.set_patch(busy)
             block = glide.astype(np.float32)
             self.process(block, block, np.empty_like(block), block.copy())

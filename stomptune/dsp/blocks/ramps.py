@@ -4,12 +4,19 @@ from stomptune.dsp.jit.compiled import inlined
 from stomptune.dsp.jit.lanes import Lanes, lane_numbers, splat
 
 _NEGLIGIBLE = 1e-5
+_KNOB_SECONDS = 0.02
 
 
 @inlined
 def glide(value: float, goal: float, step: float) -> float:
     """One step of an exponential approach that does arrive."""
     return goal if abs(goal - value) < _NEGLIGIBLE else value + step * (goal - value)
+
+
+@inlined
+def knob_step(count: int, hop_seconds: float) -> float:
+    """The step of a `glide` to a new setting. Before the first sample there is nothing to glide from."""
+    return hop_seconds / _KNOB_SECONDS if count else 1.0
 
 
 @inlined

@@ -20,19 +20,20 @@ _TEMPLATES = (
     ("maj", 2, 0.04),
     ("sus4", None, 0.07),
     ("dim", None, 0.08),
-    ("5", None, 0.04),
+    ("5", None, 0.055),
 )
 _CANDIDATES = LANES * math.ceil(12 * len(_TEMPLATES) / LANES)
 _KINDS = np.array([[kind.harte for kind in CHORD_KINDS].index(harte) for harte, _, _ in _TEMPLATES])
 _TONES = np.array([sum(1 << semitones for semitones in kind.semitones) for kind in CHORD_KINDS])
 _COLOUR_WEIGHT = 0.8  # of a tone beyond the triad
 _BASS_BONUS = 0.05
-_LEAST_FIT = 0.78  # as a cosine. Under this, it is no chord
+_LEAST_FIT = 0.75  # as a cosine. Under this, it is no chord
 _LONE_NOTE_FIT = 0.94
 # In fit times seconds.
 _CHANGE_LEAD = 0.003
 _FURTHEST_BEHIND = 0.0045
 _THIRDLESS_SECONDS = 0.8  # a third is often on one string only, which a stroke can miss
+_PROVEN_SECONDS = 0.25
 _PROOF_SECONDS = 0.1  # a doubted chord must be heard for this long, which a drum is not
 
 
@@ -48,6 +49,7 @@ class ChordFinder:
     chosen: int  # among the candidates
     leader: int
     leading_seconds: float
+    proven_seconds: float  # for which the chord has been the best fit
     thirdless_seconds: float  # for which the chord has sounded like its own power chord
     templates: Annotated[Floats, 12 * _CANDIDATES]  # a row for each pitch class
     biases: Annotated[Floats, 12 * _CANDIDATES]  # a row for each bass note
@@ -108,11 +110,15 @@ def weigh_chroma(finder: ChordFinder, chroma: Chroma, seconds: float, is_doubted
     top = splat(largest(top))
     for first in range(0, _CANDIDATES, LANES):
         store(finder.scores, first, load(finder.scores, first) - top)
-    is_thirdless = _KINDS[best // 12] == POWER_CHORD and best % 12 == finder.root
+    is_thirdless = (
+        _KINDS[best // 12] == POWER_CHORD and best % 12 == finder.root and finder.proven_seconds > _PROVEN_SECONDS
+    )
     finder.thirdless_seconds = (finder.thirdless_seconds + seconds) * is_thirdless
     has_lost = finder.scores[finder.chosen] < -_CHANGE_LEAD and finder.scores[best] == 0
     if is_doubted or finder.kind == NO_CHORD or (has_lost and not 0 < finder.thirdless_seconds < _THIRDLESS_SECONDS):
         finder.chosen, finder.root, finder.kind = best, best % 12, _KINDS[best // 12]
+        finder.proven_seconds = 0.0
+    finder.proven_seconds += seconds * (best == finder.chosen)
     return bool(finder.fits[finder.chosen] > _LEAST_FIT)
 
 

@@ -12,13 +12,13 @@ from stomptune.dsp.jit.lanes import largest, load, root, splat, store
 from stomptune.dsp.listen.chord_finder import Chroma
 from stomptune.dsp.listen.guitar_peaks import MOST_PEAKS, GuitarPeaks, is_hum
 
-_RESOLVED_CYCLES = 12.0  # with fewer in the window, a peak may be two notes
+_RESOLVED_CYCLES = 14.0  # with fewer in the window, a peak may be two notes
 
 _TUNING_SECONDS = 4.0
 _LEAST_IN_TUNE = 0.5  # how well the peaks lie on semitones: 1 at best, and 0 for noise
 
 _LOWEST_NOTE, _HIGHEST_NOTE = 36, 84  # from a string dropped to C, to the top of a chord at the twelfth fret
-_FULL_WEIGHT_NOTE = 75  # higher up, a peak is ever likelier to be a harmonic
+_FULL_WEIGHT_NOTE = 72  # higher up, a peak is ever likelier to be a harmonic
 _COMPRESSION = 0.8  # a power, so that a soft string still counts
 # How strong a note's 3rd, 5th, and 6th or 7th harmonics may be against it.
 _THIRD_SHARE = 0.6
@@ -27,7 +27,7 @@ _SEVENTH_SHARE = 0.2
 _OVERDRIVE_SHARE = 2.0
 
 _BASS_SHARE = 0.4  # of the strongest note
-_PRESENT_SHARE = 0.28  # likewise
+_PRESENT_SHARE = 0.33  # likewise
 _LINEAR_SHARE = 0.5
 _FULL_CHORD_NOTES = 4.0
 _NEGLIGIBLE = 1e-12

@@ -30,7 +30,7 @@ ROWS = (
         default="off",
         group="Show",
         label="Talk",
-        help="`on` gives the plain voice, for speaking between songs. The tone and level stay, and no other setting changes.",
+        help="`on` gives the plain voice, for speaking between songs. Tone and level stay, and no setting changes.",
         recall=Recall.NEVER,
     ),
     Setting(
