@@ -7,24 +7,28 @@ from stomptune.dsp.blocks.history import History, append_input, finish_hop, set_
 from stomptune.dsp.blocks.sinc import Sinc, set_up_sinc
 from stomptune.dsp.detect.pitch import HOLD_SECONDS, Contour, Expectation, Pitch, follow_contour, note_at
 from stomptune.dsp.detect.selector import Detectors, find_pitch, set_up_detectors
+from stomptune.dsp.fx.doubler import Doubler, record_lead, render_doubler
 from stomptune.dsp.fx.first_note import FirstNote, add_first_note, has_first_note
 from stomptune.dsp.fx.lead_limiter import LeadLimiter, limit_lead, plan_lead_limit, set_up_lead_limiter
 from stomptune.dsp.fx.limiter import Limiter, set_up_limiter
 from stomptune.dsp.guard.guard import Guard, guard_pitch, report_guard, set_up_guard
 from stomptune.dsp.harmony.mixer import Mixer, add_voice, begin_hop, end_hop, has_work, mix, set_up_mixer
 from stomptune.dsp.harmony.note_choice import Harmony, choose_voice_notes, has_voices, rest_harmony
+from stomptune.dsp.harmony.sibilance import Sibilance, is_sibilant
 from stomptune.dsp.harmony.voice import Voice, render_voice
 from stomptune.dsp.jit.compiled import Floats, entry_point, inlined, kernel
 from stomptune.dsp.listen.guitar_input import append_guitar, pass_guitar
 from stomptune.dsp.listen.listener import Listener, has_listening, listen, set_up_listener
-from stomptune.dsp.patch import FOLLOW_GUITAR, VOICE_COUNT, Meters, Patch
+from stomptune.dsp.patch import FOLLOW_GUITAR, VOICE_COUNT, VOICE_ON_KEY, Meters, Patch
 from stomptune.dsp.shift.grains.stream import Source, follow_source, set_up_source
 from stomptune.dsp.shift.lead import (
     Lead,
     begin_lead,
     change_shifter,
+    choose_reshaping_shifter,
     choose_shifter,
     cycle_share,
+    is_reshaped,
     is_touched,
     needs_source,
     others_peak,
@@ -53,6 +57,7 @@ class Chain:
     target: Target
     correction: Correction
     lead: Lead
+    lead_sibilance: Sibilance
     lead_limiter: LeadLimiter
     harmony: Harmony
     mixer: Mixer
@@ -63,6 +68,7 @@ class Chain:
     sinc: Sinc
     source: Source
     pitch_trace: Trace
+    doubler: Doubler
     history: History
     voices: Annotated[list[Voice], VOICE_COUNT]
 
@@ -103,6 +109,8 @@ def run_chain(chains: list[Chain], block: Floats, out: Floats, right: Floats, gu
         append_input(history, block, done, end - done)
         play_lead(chain.lead, history, chain.sinc, first, out[done:end])
         limit_lead(chain.lead_limiter, history, first, out[done:end])
+        if chain.doubler.is_on:
+            record_lead(chain.doubler, history, out[done:end])
         if chain.mixer.is_mixing or chain.mixer.is_stereo:
             mix(chain.mixer, first, out[done:end], right[done:end])
         if history.count & (history.hop_samples - 1) == 0:
@@ -137,7 +145,7 @@ def _decide(chain: Chain) -> None:
     elif contour.gap_seconds > HOLD_SECONDS:
         release(chain.correction, patch, hop_seconds)
     _shift(chain)
-    if chain.mixer.is_mixing or patch.lead_cut != 0 or has_voices(patch):
+    if chain.mixer.is_mixing or patch.lead_cut != 0 or patch.double_gain != 0 or has_voices(patch):
         _harmonise(chain)
     _report(chain, hop_seconds)
 
@@ -147,7 +155,11 @@ def _shift(chain: Chain) -> None:
     lead, patch, contour, shift_semitones = chain.lead, chain.patch, chain.contour, chain.correction.shift_semitones
     is_aimed = chain.pitch.period_samples > 0 and chain.target.note != NO_NOTE
     goal_semitones = patch.amount * (chain.target.note - contour.note) if is_aimed else 0.0
-    lead.wanted = choose_shifter(lead, patch, contour, shift_semitones, goal_semitones)
+    lead.transpose_semitones, lead.psola.formant_semitones = patch.transpose_semitones, patch.formant_semitones
+    if is_reshaped(patch):
+        lead.wanted = choose_reshaping_shifter(lead, contour, is_sibilant(chain.lead_sibilance, chain.history))
+    else:
+        lead.wanted = choose_shifter(lead, patch, contour, shift_semitones, goal_semitones)
     if needs_source(lead, lead.wanted):
         follow_source(chain.source, chain.history, chain.pitch, contour)
     if lead.wanted != lead.shifter:
@@ -170,12 +182,18 @@ def _harmonise(chain: Chain) -> None:
     begin_hop(mixer, history)
     for index in range(VOICE_COUNT):
         voice, wanted, note = chain.voices[index], patch.voices[index], harmony.notes[index]
+        if note != NO_NOTE:
+            voice.stream.formant_semitones = wanted.formant_semitones
+            note += 0.0 if wanted.rule == VOICE_ON_KEY else patch.transpose_semitones
         chain.meters.voice_notes[index] = 0.0 if note == NO_NOTE else note
         detuned_note = NO_NOTE if note == NO_NOTE else note + wanted.detune_cents / 100
         is_entering = voice.tail_samples <= 0
         if render_voice(voice, chain.source, history, chain.sinc, detuned_note, wanted.lateness_seconds, masking):
             add_voice(mixer, history, patch, index, voice.hop, is_entering)
             is_heard = True
+    if patch.double_gain != 0 or chain.doubler.is_on:
+        render_doubler(chain.doubler, history, chain.sinc, patch.double_gain, mixer.is_stereo, mixer.left, mixer.right)
+        is_heard = True
     mixer.is_mixing = is_heard or has_work(mixer, chain.limiter, patch)
     end_hop(mixer, chain.limiter, history, patch, is_heard)
 
@@ -204,5 +222,6 @@ def _report(chain: Chain, hop_seconds: float) -> None:
         tuning = 12 * math.log2(chain.patch.a4_hz / 440)
         sung = meters.sung_note + tuning if pitched else math.nan
         target = meters.target_note + tuning if aimed else math.nan
-        corrected = _played_note(chain) + chain.correction.shift_semitones + tuning if pitched else math.nan
+        shift_semitones = chain.correction.shift_semitones + chain.patch.transpose_semitones
+        corrected = _played_note(chain) + shift_semitones + tuning if pitched else math.nan
         record(chain.pitch_trace, cell, sung, target, corrected)

@@ -84,6 +84,8 @@ class Engine:
             busy.guard = GUARD_AUTO
             busy.targets_centre = busy.shapes_vibrato = turn % 2
             busy.voices[0].rule = VOICE_AT_INTERVAL
+            busy.double_gain, busy.voices[0].formant_semitones = 0.5, 2
+            busy.formant_semitones = busy.transpose_semitones = 0  # they would keep the other shifters from running
             busy.first_note_hz, busy.first_note_gain = 220, 0.1
             busy.follows, busy.passes_guitar = FOLLOW_GUITAR | FOLLOW_KEYBOARD | FOLLOW_VOICE, True
             busy.accompaniment[60] = busy.accompaniment[64] = busy.accompaniment[67] = turn % 2

@@ -5,11 +5,13 @@ from typing import Annotated
 import numpy as np
 from numpy.typing import NDArray
 
-from stomptune.dsp.jit.compiled import Floats, inlined
-from stomptune.dsp.jit.lanes import LANES, Lanes, load, splat
+from stomptune.dsp.jit.compiled import Floats, inlined, kernel
+from stomptune.dsp.jit.lanes import LANES, Lanes, load, splat, total
 
 REACH_SAMPLES = LANES // 2  # a read needs this many samples after its position
-_PHASES = 128
+_PHASE_BITS = 7
+_PHASES = 1 << _PHASE_BITS
+_FRACTION_BITS = 32  # of a position in fixed point
 _KAISER_BETA = 10.0
 _DULL_KAISER_BETA = 4.0
 _DISTANCES = np.arange(LANES) - REACH_SAMPLES + np.arange(_PHASES + 1)[:, None] / _PHASES
@@ -52,3 +54,13 @@ def taps_for(sinc: Sinc, delay_samples: float) -> Lanes:
 def products_at(sinc: Sinc, sound: Floats, index: int, delay_samples: float) -> Lanes:
     """Sixteen products whose total is the sound `delay_samples` before `sound[index]`."""
     return taps_for(sinc, delay_samples) * load(sound, index - int(delay_samples) - REACH_SAMPLES)
+
+
+@kernel
+def read_at_speed(sinc: Sinc, sound: Floats, position: float, speed: float, out: Floats) -> None:
+    """Fill `out` from `sound[position]` on. It takes the nearest row of taps, which errs by −70 dB at 1 kHz."""
+    delay, step = int((0.5 / _PHASES - position) * (1 << _FRACTION_BITS)), int(speed * (1 << _FRACTION_BITS))
+    for index in range(len(out)):
+        taps = load(sinc.taps, (delay >> (_FRACTION_BITS - _PHASE_BITS) & (_PHASES - 1)) * LANES)
+        out[index] = total(taps * load(sound, -(delay >> _FRACTION_BITS) - REACH_SAMPLES))
+        delay -= step

@@ -11,7 +11,7 @@ from stomptune.dsp.jit.compiled import Doubles, Floats, inlined, kernel
 from stomptune.dsp.jit.lanes import LANES, larger, largest, load, magnitude, splat, store
 from stomptune.dsp.methods import SHIFTER_COUNT, SHIFTER_CYCLE, SHIFTER_PSOLA, SHIFTER_VOCODER
 from stomptune.dsp.patch import Patch
-from stomptune.dsp.shift.grains.stream import Source, Stream, foreseen_peak, play_stream, start_stream
+from stomptune.dsp.shift.grains.stream import Source, Stream, foreseen_peak, play_stream, slide_to_pulse, start_stream
 from stomptune.dsp.shift.handover import Handover, lag_in_phase, remember
 from stomptune.dsp.shift.spectral.frame_shifter import (
     FrameShifter,
@@ -41,6 +41,7 @@ class Lead:
     wanted: int  # the same, or a frame shifter that has no output yet
     is_blending: bool  # some shifter other than the cycle shifter works in the next hop
     delay_samples: float
+    transpose_semitones: float
     shares: Annotated[Doubles, SHIFTER_COUNT]
     cycle: CycleShifter
     psola: Stream
@@ -68,9 +69,15 @@ def _framed(lead: Lead, shifter: int) -> FrameShifter:
 
 
 @inlined
+def is_reshaped(patch: Patch) -> bool:
+    """Whether pitch and vowel are moved apart, which only the grains can do."""
+    return bool(patch.formant_semitones != 0 or patch.transpose_semitones != 0)
+
+
+@inlined
 def begin_lead(lead: Lead, patch: Patch) -> None:
     """Before the first sample there is nothing to take over from, and a stand-in would play the opening twice."""
-    if _is_framed(patch.shifter) and patch.amount != 0:
+    if _is_framed(patch.shifter) and patch.amount != 0 and not is_reshaped(patch):
         lead.shifter = lead.wanted = patch.shifter
         lead.shares[SHIFTER_CYCLE], lead.shares[patch.shifter], lead.is_blending = 0.0, 1.0, True
 
@@ -95,6 +102,14 @@ def choose_shifter(lead: Lead, patch: Patch, contour: Contour, shift_semitones: 
 
 
 @inlined
+def choose_reshaping_shifter(lead: Lead, contour: Contour, is_hiss: bool) -> int:
+    """The grains ride out a flaw within a note, since the singer's own pitch would stand out there."""
+    if contour.gap_seconds == 0:
+        return SHIFTER_PSOLA
+    return SHIFTER_CYCLE if contour.gap_seconds > (HOLD_SECONDS if is_hiss else NEW_NOTE_GAP_SECONDS) else lead.shifter
+
+
+@inlined
 def needs_source(lead: Lead, shifter: int) -> bool:
     return bool(shifter == SHIFTER_PSOLA or lead.shares[SHIFTER_PSOLA] > 0)
 
@@ -115,6 +130,8 @@ def change_shifter(lead: Lead, source: Source, history: History, contour: Contou
             resume_at(lead.cycle, _short_delay_in_phase(lead, history, period_samples, ratio))
         else:
             start_stream(lead.psola, source, _short_delay_in_phase(lead, history, period_samples, ratio))
+            if lead.transpose_semitones != 0 or lead.psola.formant_semitones != 0:
+                slide_to_pulse(lead.psola, source, history)  # a grain with two pulses would keep the sung pitch
     lead.shifter = lead.wanted
 
 
@@ -153,7 +170,7 @@ def steer_lead(
     lead.is_blending = lead.shifter != SHIFTER_CYCLE or lead.wanted != SHIFTER_CYCLE or lead.shares[SHIFTER_CYCLE] < 1
     if lead.is_blending:
         if needs_source(lead, lead.shifter):
-            play_stream(lead.psola, source, history, sinc, played_note + shift_semitones)
+            play_stream(lead.psola, source, history, sinc, played_note + shift_semitones + lead.transpose_semitones)
         for shifter in range(SHIFTER_VOCODER, SHIFTER_COUNT):
             if shifter == lead.wanted or lead.shares[shifter] > 0:
                 play_frames(_framed(lead, shifter), history, sinc, pitch, contour, shift_semitones)

@@ -1,7 +1,7 @@
 """Gibson's shifter: cut two cycles under a window, and replay such grains at a new rate.
 
-A grain is not resampled, so the vowel stays where it is. It plays at one fixed delay, and so can start before
-all of it has been heard. A stream renders one hop ahead.
+The vowel stays where it is, unless the grains are resampled to move it. A grain is read from the history as it plays,
+and so can start before all of it has been heard. A stream renders one hop ahead.
 """
 
 import math
@@ -9,10 +9,11 @@ from typing import Annotated
 
 from stomptune.dsp.blocks.hanning import hanning_at
 from stomptune.dsp.blocks.history import LONGEST_HOP_SAMPLES, History, ring_end
-from stomptune.dsp.blocks.sinc import REACH_SAMPLES, Sinc, set_up_dull_sinc, taps_for
+from stomptune.dsp.blocks.sinc import REACH_SAMPLES, Sinc, read_at_speed, set_up_dull_sinc, taps_for
 from stomptune.dsp.detect.pitch import Contour, Pitch, period_at, steady_slope
 from stomptune.dsp.jit.compiled import Floats, inlined, kernel
-from stomptune.dsp.jit.lanes import LANES, lane_numbers, larger, load, load_one, splat, store
+from stomptune.dsp.jit.lanes import LANES, Lanes, lane_numbers, larger, load, load_one, splat, store
+from stomptune.dsp.shift.grains.formant import Formant, lowpass_for, set_up_formant, speed_for
 from stomptune.dsp.shift.grains.level import Scratch, measure_grain, replayed_peak
 from stomptune.dsp.shift.grains.pulse import Pulse, find_pulse
 
@@ -45,6 +46,7 @@ class Source:
     age_samples: float
     pulse: Pulse
     dull_sinc: Sinc
+    formant: Formant
     scratch: Scratch
 
 
@@ -53,12 +55,15 @@ class Grain:
     rise_samples: float
     fall_samples: float
     offset: float
-    whole_delay_samples: int
-    taps: Annotated[Floats, LANES]  # the fraction of the delay, and the gain
+    speed: float
+    delay_samples: float  # at its centre
+    taps: Annotated[Floats, LANES]  # the gain, and the fraction of the delay or, if it is resampled, a lowpass
 
 
 class Stream:
     least_delay_samples: float
+    formant_semitones: float
+    speed: float  # of new grains, which follows from that
     delay_samples: float  # of the newest grain
     centre_samples: float  # likewise
     is_starting: bool
@@ -66,7 +71,7 @@ class Stream:
     gain: float
     offset: float
     levelled_count: int
-    levelled_spacing_samples: float
+    levelled_spacing_samples: float  # in samples of the input
     levelled_peak: float  # of the measured grain; kept by `foreseen_peak`
     grain_count: int
     grains: Annotated[list[Grain], _MOST_GRAINS]
@@ -75,6 +80,7 @@ class Stream:
 
 def set_up_source(source: Source, rate_hz: int) -> None:
     set_up_dull_sinc(source.dull_sinc, _HIGHEST_BOOST_HZ / rate_hz)
+    set_up_formant(source.formant)
 
 
 @kernel
@@ -103,12 +109,21 @@ def centre_on_pulse(stream: Stream, source: Source, history: History) -> None:
     stream.delay_samples = history.count + stream.centre_samples - source.pulse.time_samples
 
 
+@inlined
+def slide_to_pulse(stream: Stream, source: Source, history: History) -> None:
+    """For a stream just started that must keep its delay: the window alone moves."""
+    cut_time_samples = history.count + stream.centre_samples - stream.delay_samples
+    stream.centre_samples -= (cut_time_samples - source.pulse.time_samples) % source.period_samples
+
+
 @kernel
 def play_stream(stream: Stream, source: Source, history: History, sinc: Sinc, note: float) -> None:
     """Fill `stream.hop` with the next hop at this pitch."""
     spacing_samples = max(source.period_samples * math.exp2((source.note - note) / 12), history.rate_hz / _HIGHEST_HZ)
+    stream.speed = speed_for(stream.formant_semitones)
+    widest_half_samples = source.period_samples / stream.speed
     while True:
-        half_samples = min(stream.width * source.period_samples, _MOST_OVERLAP / 2 * spacing_samples)
+        half_samples = min(stream.width * widest_half_samples, _MOST_OVERLAP / 2 * spacing_samples)
         if stream.centre_samples + spacing_samples - half_samples >= history.hop_samples:
             break
         _add_grain(stream, source, history, sinc, spacing_samples, half_samples)
@@ -117,7 +132,9 @@ def play_stream(stream: Stream, source: Source, history: History, sinc: Sinc, no
         store(stream.hop, first, splat(0.0))
     for index in range(stream.grain_count - 1, -1, -1):
         grain = stream.grains[index]
-        _play_grain(grain, history, stream.hop)
+        if grain.speed != 1:
+            _resample_grain(grain, source.formant, history, sinc)
+        _play_grain(grain, source.formant, history, stream.hop)
         grain.centre_samples -= history.hop_samples
         if grain.centre_samples + grain.fall_samples <= 0:
             stream.grain_count -= 1
@@ -147,16 +164,18 @@ def _add_grain(
     _step_whole_cycles(stream, source, history, spacing_samples)
     if not stream.is_starting:
         _slide_towards_pulse(stream, source, history, spacing_samples)
-    _match_level(stream, source, history, spacing_samples, half_samples)
+    _match_level(stream, source, history, stream.speed * spacing_samples, stream.speed * half_samples)
     if stream.grain_count == _MOST_GRAINS:
         return
     grain = stream.grains[stream.grain_count]
     stream.grain_count += 1
     grain.centre_samples, grain.fall_samples = stream.centre_samples, half_samples
     grain.rise_samples = half_samples if stream.is_starting else min(half_samples, stream.centre_samples)
-    grain.offset, grain.whole_delay_samples = stream.gain * stream.offset, int(stream.delay_samples)
-    boost = splat(max(0.0, stream.gain - 1)) * taps_for(source.dull_sinc, stream.delay_samples)
-    store(grain.taps, 0, splat(min(stream.gain, 1.0)) * taps_for(sinc, stream.delay_samples) + boost)
+    grain.offset, grain.delay_samples, grain.speed = stream.gain * stream.offset, stream.delay_samples, stream.speed
+    taps = taps_for(sinc, stream.delay_samples) if stream.speed == 1 else lowpass_for(source.formant, stream.speed)
+    dull_taps = taps_for(source.dull_sinc, stream.delay_samples if stream.speed == 1 else 0.0)
+    boost = splat(max(0.0, stream.gain - 1)) * dull_taps
+    store(grain.taps, 0, splat(min(stream.gain, 1.0)) * taps + boost)
 
 
 @inlined
@@ -165,6 +184,9 @@ def _step_whole_cycles(stream: Stream, source: Source, history: History, spacing
     cut_age_samples = stream.delay_samples + spacing_samples / 2 - stream.centre_samples
     period_samples = period_at(source.period_samples, source.slope_per_sample, source.age_samples - cut_age_samples)
     least_samples = max(stream.least_delay_samples, history.hop_samples + REACH_SAMPLES)
+    if stream.speed != 1:  # one end of the grain is nearer the present than its centre is, and it is filtered twice
+        gained_samples = abs(stream.speed - 1) * (1 / stream.speed + _FASTEST_SLIDE_CYCLES) * source.period_samples
+        least_samples = max(least_samples, history.hop_samples + 2 * REACH_SAMPLES + gained_samples)
     delay_samples = stream.delay_samples + spacing_samples - period_samples * round(spacing_samples / period_samples)
     if not least_samples <= delay_samples <= least_samples + (1 + _SLACK_CYCLES) * period_samples:
         delay_samples = least_samples + (delay_samples - least_samples) % period_samples
@@ -178,11 +200,14 @@ def _slide_towards_pulse(stream: Stream, source: Source, history: History, spaci
     off_cycles = ((source.pulse.time_samples - cut_time_samples) / source.period_samples + 0.5) % 1.0 - 0.5
     if source.pulse.clarity > _LEAST_CLARITY and abs(off_cycles) > _PULSE_TOLERANCE_CYCLES:
         slide_cycles = min(max(off_cycles / 2, -_FASTEST_SLIDE_CYCLES), _FASTEST_SLIDE_CYCLES) * source.pulse.clarity
+        before_samples = stream.centre_samples
         stream.centre_samples += slide_cycles * min(spacing_samples, source.period_samples)
+        stream.delay_samples -= (stream.speed - 1) * (stream.centre_samples - before_samples)
 
 
 @inlined
 def _match_level(stream: Stream, source: Source, history: History, spacing_samples: float, half_samples: float) -> None:
+    """Both lengths are in samples of the input."""
     is_new = abs(spacing_samples - stream.levelled_spacing_samples) > _NEW_SPACING * spacing_samples
     seconds = (history.count - stream.levelled_count) / history.rate_hz
     if seconds < _LEVEL_INTERVAL_SECONDS and not is_new:
@@ -201,16 +226,37 @@ def _match_level(stream: Stream, source: Source, history: History, spacing_sampl
     stream.offset += step * (offset - stream.offset)
 
 
+@kernel
+def _resample_grain(grain: Grain, formant: Formant, history: History, sinc: Sinc) -> None:
+    """Fill as much of `formant.resampled` as lies under the grain's window. The rest may not have been heard."""
+    first = max(0, math.ceil(grain.centre_samples - grain.rise_samples))
+    end = min(history.hop_samples, math.ceil(grain.centre_samples + grain.fall_samples))
+    if first >= end:
+        return
+    position = ring_end(history) + first - grain.delay_samples + (grain.speed - 1) * (first - grain.centre_samples)
+    oldest = int(position) - REACH_SAMPLES
+    position -= oldest
+    for index in range(0, int(position + grain.speed * (end - 1 - first)) + REACH_SAMPLES + 1, LANES):
+        store(formant.filtered, index, _filtered(grain, history, oldest + index - REACH_SAMPLES))
+    read_at_speed(sinc, formant.filtered, position, grain.speed, formant.resampled[first:end])
+
+
 @inlined
-def _play_grain(grain: Grain, history: History, hop: Floats) -> None:
+def _filtered(grain: Grain, history: History, oldest: int) -> Lanes:
+    sound = splat(-grain.offset)
+    for tap in range(LANES):
+        sound = sound + load_one(grain.taps, tap) * load(history.sound, oldest + tap)
+    return sound
+
+
+@inlined
+def _play_grain(grain: Grain, formant: Formant, history: History, hop: Floats) -> None:
     rise_step, fall_step = splat(-1 / grain.rise_samples), splat(1 / grain.fall_samples)
-    oldest = ring_end(history) - grain.whole_delay_samples - REACH_SAMPLES
+    oldest = ring_end(history) - int(grain.delay_samples) - REACH_SAMPLES
     for first in range(0, history.hop_samples, LANES):
         if not -grain.rise_samples - LANES < first - grain.centre_samples < grain.fall_samples:
             continue
-        sound = splat(-grain.offset)
-        for tap in range(LANES):
-            sound = sound + load_one(grain.taps, tap) * load(history.sound, oldest + first + tap)
+        sound = _filtered(grain, history, oldest + first) if grain.speed == 1 else load(formant.resampled, first)
         past_centre = splat(first - grain.centre_samples) + lane_numbers()
         window = hanning_at(larger(past_centre * rise_step, past_centre * fall_step))
         store(hop, first, load(hop, first) + window * sound)
