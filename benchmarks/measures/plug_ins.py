@@ -1,4 +1,7 @@
-"""Hosts Debian's fat1 (LV2) and Autotalent (LADSPA), set to their hardest tuning on the chromatic scale."""
+"""Hosts Debian's fat1 (LV2) and Autotalent (LADSPA), set to their hardest tuning on the chromatic scale.
+
+It also hosts zita-rev1 (LADSPA), to compare the reverb with.
+"""
 
 import ctypes
 import functools
@@ -18,6 +21,7 @@ from testkit.rigs import RigError
 BLOCK_FRAMES = 4096  # long, so that calls from Python cost next to nothing
 _FAT1_BUNDLE = Path("/usr/lib/lv2/fat1.lv2")
 _AUTOTALENT = Path("/usr/lib/ladspa/autotalent.so")
+_ZITA_REVERBS = Path("/usr/lib/ladspa/zita-reverbs.so")
 _FAT1_MANUAL_MODE = 2
 _AUTOTALENT_NOTES = ("C", "Db", "D", "Eb", "E", "F", "Gb", "G", "Ab", "A", "Bb", "B")
 # Every member of either standard's descriptor takes one machine word. These are the places of those that we use.
@@ -79,20 +83,44 @@ def fat1(fast: bool = False) -> PlugIn:
 
 def autotalent() -> PlugIn:
     _restore_aliases()
-    words = _descriptor(_AUTOTALENT, "ladspa_descriptor")
-    handle = CFUNCTYPE(c_void_p, c_void_p, c_ulong)(words[_LADSPA_INSTANTIATE])(words, RATE_HZ)
-    names = ctypes.cast(words[_LADSPA_PORT_NAMES], POINTER(c_char_p))[: words[_LADSPA_PORT_COUNT]]
     controls = {"Concert A (Hz)": 440} | dict.fromkeys(("Correction strength", "Mix", *_AUTOTALENT_NOTES), 1)
-    functions = words[_LADSPA_INSTANTIATE + 1 : _LADSPA_INSTANTIATE + 4]
-    return PlugIn(handle, functions, c_ulong, [name.decode() for name in names]).start(("Input", "Output"), controls)
+    return _ladspa(_AUTOTALENT).start(("Input", "Output"), controls)
 
 
-def versions() -> str:
-    query = ["dpkg-query", "--show", "--showformat=${Package} ${Version}\n", "x42-plugins", "autotalent"]
+class ZitaReverb:
+    """All wet, with the same length in the bass, flat equalisers and its shortest delay. Both inputs get the sound."""
+
+    def __init__(self, seconds: float) -> None:
+        controls = {"Delay": 0.02, "Xover": 200, "RT-low": seconds, "RT-mid": seconds, "Damping": 6000}
+        controls |= {"F1-freq": 160, "F2-freq": 2500, "Output mix": 1}
+        self._right_in, self._right_out = np.zeros((2, BLOCK_FRAMES), np.float32)
+        right = {"In R": self._right_in, "Out R": self._right_out}
+        self._plug_in = _ladspa(_ZITA_REVERBS).start(("In L", "Out L"), controls, **right)
+        self.process(*np.zeros((3, BLOCK_FRAMES), np.float32))  # it fades in over its first block
+
+    def process(self, sound: Block, left: Block, right: Block) -> None:
+        for start in range(0, len(sound), BLOCK_FRAMES):
+            block = slice(start, start + BLOCK_FRAMES)
+            frames = len(sound[block])
+            self._right_in[:frames] = sound[block]
+            self._plug_in.process(sound[block], left[block])
+            right[block] = self._right_out[:frames]
+
+
+def versions(packages: tuple[str, ...] = ("x42-plugins", "autotalent")) -> str:
+    query = ["dpkg-query", "--show", "--showformat=${Package} ${Version}\n", *packages]
     try:
         return " and ".join(subprocess.check_output(query, text=True).splitlines())
     except (OSError, subprocess.CalledProcessError):
         return "of unknown versions"
+
+
+def _ladspa(library: Path) -> PlugIn:
+    words = _descriptor(library, "ladspa_descriptor")
+    handle = CFUNCTYPE(c_void_p, c_void_p, c_ulong)(words[_LADSPA_INSTANTIATE])(words, RATE_HZ)
+    names = ctypes.cast(words[_LADSPA_PORT_NAMES], POINTER(c_char_p))[: words[_LADSPA_PORT_COUNT]]
+    functions = words[_LADSPA_INSTANTIATE + 1 : _LADSPA_INSTANTIATE + 4]
+    return PlugIn(handle, functions, c_ulong, [name.decode() for name in names])
 
 
 def _descriptor(library: Path, entry_point: str) -> "ctypes._Pointer[c_void_p]":

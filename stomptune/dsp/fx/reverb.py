@@ -1,4 +1,4 @@
-"""A stereo reverb: three stages of diffusion, then a feedback delay network with Jot's absorbent delays.
+"""A stereo reverb: all-passes, two stages of diffusion, and a feedback delay network with Jot's absorbent delays.
 
 Each stage is sixteen delay lines and a Hadamard matrix, so it multiplies the echoes by 16 and loses no energy.
 Every line then loses level in proportion to its length, so that all modes die together and none rings out.
@@ -30,28 +30,34 @@ from stomptune.dsp.jit.lanes import (
 from stomptune.dsp.patch import LONGEST_PREDELAY_SECONDS, EffectsPatch
 
 _LINES = LANES  # in each stage
-_TANK = 3 * _LINES  # the first of the lines that feed back
+_TANK = 2 * _LINES  # the first of the lines that feed back
 _ALL_LINES = _TANK + _LINES
 _LEFT_ROW, _RIGHT_ROW = 5, 6  # their signs agree and differ by turns, so unequal lines leave them uncorrelated
 _RING_CAPACITY = 2**19  # holds every line at the highest rate
 _RING_OVERLAP = 2 * LANES  # the start is repeated after the end, so that no read wraps
 
-_DIFFUSION_SECONDS = (0.005, 0.013)  # the longest line of each of the first two stages
+_ALL_PASS_SECONDS = (0.00207, 0.00263, 0.00341, 0.00449)  # each is 16 samples or more at the lowest rate
+_ALL_PASSES = len(_ALL_PASS_SECONDS)
+_ALL_PASS_GAIN = 0.55
+_SCATTER_SECONDS = 0.014  # the longest line of the first stage
 _TANK_SECONDS = (0.033, 0.127)  # the shortest and longest; together they give over one mode a hertz
-_SEED = 1  # of the lines' lengths and signs
-_SWAY_SECONDS = 0.0002  # each way; with the rates below, under 2 cents a pass
+_SEED = 75  # of the lengths and signs; of the first 80, it gave the best blend of density, evenness and width
+_SWAY_SECONDS = 0.0003  # each way; with the rates below, under 3 cents a pass
 _SWAY_HZ = (0.35, 0.9)
 _LOW_CUT_HZ = 100.0
 _DECAY_HZ = 1000.0  # where `reverb_seconds` holds
 _VOICE_HZ = 600.0  # where the level is set
+_MAKE_UP = 1.05  # for what the low cut takes from a voice
 _HALF_TIME_HZ = 2500.0  # dies twice as fast as the bass at full damping; an octave higher at half
 _BRIGHTEST_HZ, _DARKEST_HZ = 12000.0, 5000.0  # the corner of the send, from no damping to full
 _SHORTEST_SECONDS, _LONGEST_SECONDS = 0.1, 30.0
 
 _GAIN_GLIDE_SECONDS = 0.015
 _PREDELAY_FADE_SECONDS = 0.04
-_RETUNE_SECONDS = 0.1  # to double the length, or to cross the range of damping
+_RETUNE_SECONDS = 0.15  # to cross the range of damping, or about to double a long length
+_QUICKLY_RETUNED_SECONDS = 1.5  # a shorter length moves more slowly, since each step changes the gains more
 _SILENT = 1e-6
+_ROUNDER = 1e-10  # added and taken away, it stops an all-pass from dying into denormal numbers
 _SETTLED_SECONDS = LONGEST_PREDELAY_SECONDS + 0.16  # by when any input has reached the tank
 _EMPTIED_SECONDS = _SETTLED_SECONDS + 0.14  # by when the tank, with its feedback cut, holds only zeros
 
@@ -79,6 +85,8 @@ class Reverb:
     position: int
     ring_mask: int
     predelay_head: int
+    all_pass_heads: Annotated[list[int], _ALL_PASSES]
+    all_pass_tails: Annotated[list[int], _ALL_PASSES]
     heads: Annotated[list[int], _ALL_LINES]
     tails: Annotated[list[int], _ALL_LINES]
     signs: Annotated[Floats, _ALL_LINES]
@@ -97,18 +105,21 @@ class Reverb:
 def set_up_reverb(reverb: Reverb, history: History) -> None:
     rate_hz = history.rate_hz
     random = np.random.RandomState(_SEED)  # unlike a Generator's, its numbers are the same in every numpy
-    shares = (np.arange(_LINES) + random.uniform(0.15, 0.85, (4, _LINES))) / _LINES
-    tank = _TANK_SECONDS[0] * (_TANK_SECONDS[1] / _TANK_SECONDS[0]) ** shares[3]
-    # The third stage hands the sound over as a tank that was already full would, so the tail has no gap or bump.
+    shares = (np.arange(_LINES) + random.uniform(0.15, 0.85, (3, _LINES))) / _LINES
+    tank = _TANK_SECONDS[0] * (_TANK_SECONDS[1] / _TANK_SECONDS[0]) ** shares[2]
+    # The second stage hands the sound over as a tank that was already full would, so the tail has no gap or bump.
     seconds = np.linspace(0, tank[-1], 256)
-    handover = np.interp(shares[2] - shares[2, 0], np.minimum.outer(seconds, tank).sum(axis=1) / tank.sum(), seconds)
-    lengths = np.concatenate([shares[0] * _DIFFUSION_SECONDS[0], shares[1] * _DIFFUSION_SECONDS[1], handover, tank])
-    delays = np.round(lengths * rate_hz).astype(int)
+    handover = np.interp(shares[1] - shares[1, 0], np.minimum.outer(seconds, tank).sum(axis=1) / tank.sum(), seconds)
+    lengths = (shares[0] * _SCATTER_SECONDS, handover, tank, _ALL_PASS_SECONDS, [LONGEST_PREDELAY_SECONDS])
+    delays = np.round(np.concatenate(lengths) * rate_hz).astype(int)
 
-    spans = np.append(delays, round(LONGEST_PREDELAY_SECONDS * rate_hz)) + 2 * LANES
-    heads = np.cumsum(spans // LANES + 1) * LANES
-    reverb.heads[:], reverb.predelay_head = heads[:-1], heads[-1]
-    reverb.tails[:] = heads[:-1] - delays
+    spans = (delays // LANES + 3) * LANES  # with room for the 16 samples being written, and for the cubic
+    spans[:_LINES] = [spans[:_LINES].max()] + [0] * (_LINES - 1)  # the first stage's lines are taps on one
+    heads = np.cumsum(spans)
+    tails = heads - delays
+    reverb.heads[:], reverb.all_pass_heads[:] = heads[:_ALL_LINES], heads[_ALL_LINES:-1]
+    reverb.tails[:], reverb.all_pass_tails[:] = tails[:_ALL_LINES], tails[_ALL_LINES:-1]
+    reverb.predelay_head = heads[-1]
     reverb.ring_mask = 2 ** math.ceil(math.log2(heads[-1])) - 1
     reverb.signs[:] = random.choice((-1, 1), _ALL_LINES)
     reverb.sway_turns[:] = random.uniform(size=_LINES)
@@ -173,7 +184,8 @@ def _follow_settings(reverb: Reverb, effects: EffectsPatch, history: History) ->
         reverb.predelay_samples, reverb.predelay_fade = reverb.wanted_predelay_samples, 1.0
     else:
         step = history.hop_samples / (_RETUNE_SECONDS * history.rate_hz)
-        seconds, damping = slew(reverb.seconds, seconds, step * reverb.seconds), slew(reverb.damping, damping, step)
+        most_seconds = step * reverb.seconds * min(reverb.seconds / _QUICKLY_RETUNED_SECONDS, 1.0)
+        seconds, damping = slew(reverb.seconds, seconds, most_seconds), slew(reverb.damping, damping, step)
         if reverb.predelay_fade >= 1 and reverb.predelay_samples != reverb.wanted_predelay_samples:
             reverb.old_predelay_samples, reverb.predelay_fade = reverb.predelay_samples, 0.0
             reverb.predelay_samples = reverb.wanted_predelay_samples
@@ -204,11 +216,11 @@ def _tune(reverb: Reverb, rate_hz: float) -> None:
             dulled = math.exp(loss * treble_loss / (1 + treble_loss))
             dullness = (dulled - 1) / decay_bend
             pole = 2 * dullness / (1 + 2 * dullness + math.sqrt(1 + 4 * dullness))
-            power *= dulled * (1 + min(interpolation_loss, loss / 4))
+            power *= dulled * (1.0 if line % 2 else 1 + min(interpolation_loss, loss / 4))
             kept += power / (1 + dullness * voice_bend) / _LINES
             reverb.poles[line - _TANK] = pole
         reverb.gains[line] = reverb.signs[line] * (1 - pole) * math.sqrt(power / _LINES)
-    reverb.level = math.sqrt((1 - kept) / through)
+    reverb.level = _MAKE_UP * math.sqrt((1 - kept) / through)
     corner_hz = _BRIGHTEST_HZ + (_DARKEST_HZ - _BRIGHTEST_HZ) * reverb.damping
     reverb.high_cut_pole = math.exp(-2 * math.pi * corner_hz / rate_hz)
 
@@ -233,11 +245,12 @@ def _filter_send(reverb: Reverb, hop: int) -> None:
 
 @inlined
 def _predelayed(reverb: Reverb, sent: Lanes, rate_hz: float) -> Lanes:
-    _write(reverb, reverb.predelay_head, sent)
-    delayed = _read(reverb, reverb.predelay_head - reverb.predelay_samples)
+    ring, head, mask = reverb.ring, reverb.position + reverb.predelay_head, reverb.ring_mask
+    _write(ring, head, mask, sent)
+    delayed = load(ring, (head - reverb.predelay_samples) & mask)
     if reverb.predelay_fade < 1:
         step = 1 / (_PREDELAY_FADE_SECONDS * rate_hz)
-        old = _read(reverb, reverb.predelay_head - reverb.old_predelay_samples)
+        old = load(ring, (head - reverb.old_predelay_samples) & mask)
         delayed = old + (delayed - old) * eased_lanes(smaller(ramp(reverb.predelay_fade, step, 0), splat(1.0)))
         reverb.predelay_fade += LANES * step
     return delayed
@@ -246,21 +259,24 @@ def _predelayed(reverb: Reverb, sent: Lanes, rate_hz: float) -> Lanes:
 @inlined
 def _run_lines(reverb: Reverb, sound: Lanes, feedback: Lanes, rate_hz: float) -> None:
     """Take 16 samples through every stage. What went into the tank is left in `rows`."""
-    rows = reverb.rows
+    rows, returns, position, mask = reverb.rows, reverb.returns, reverb.position, reverb.ring_mask
+    ring = reverb.ring
     _sway(reverb, rate_hz)
     _read_tank(reverb, feedback)
-    for row in range(_LINES):
-        _write(reverb, reverb.heads[row], sound)
+    for stage in range(_ALL_PASSES):
+        delayed = load(ring, (position + reverb.all_pass_tails[stage]) & mask) * feedback
+        inner = (sound + splat(_ALL_PASS_GAIN) * delayed + splat(_ROUNDER)) - splat(_ROUNDER)
+        _write(ring, position + reverb.all_pass_heads[stage], mask, inner)
+        sound = delayed - splat(_ALL_PASS_GAIN) * inner
+    _write(ring, position + reverb.heads[0], mask, sound)
     for first in range(0, _TANK, _LINES):
         for row in range(_LINES):
-            delayed = _read(reverb, reverb.tails[first + row]) * load_one(reverb.gains, first + row)
-            if first + _LINES == _TANK:
-                delayed = delayed + load(reverb.returns, row * LANES)
-            store(rows, row * LANES, delayed)
+            delayed = load(ring, (position + reverb.tails[first + row]) & mask) * load_one(reverb.gains, first + row)
+            store(rows, row * LANES, delayed + load(returns, row * LANES) if first else delayed)
         _mix_fours(rows, LANES, 4 * LANES)
         _mix_fours(rows, 4 * LANES, LANES)
         for row in range(_LINES):
-            _write(reverb, reverb.heads[first + _LINES + row], load(rows, row * LANES))
+            _write(ring, position + reverb.heads[first + _LINES + row], mask, load(rows, row * LANES))
     reverb.position += LANES
 
 
@@ -277,9 +293,11 @@ def _sway(reverb: Reverb, rate_hz: float) -> None:
 
 @inlined
 def _read_tank(reverb: Reverb, feedback: Lanes) -> None:
-    """Fill `returns`, by Lagrange's cubic and then each line's damping."""
+    """Fill `returns`, damped. Only every second line sways, since reading by Lagrange's cubic is costly."""
     ring, returns, one = reverb.ring, reverb.returns, splat(1.0)
-    for row in range(_LINES):
+    for row in range(0, _LINES, 2):
+        still = load(ring, (reverb.position + reverb.tails[_TANK + row + 1]) & reverb.ring_mask)
+        store(returns, (row + 1) * LANES, still * load_one(reverb.gains, _TANK + row + 1) * feedback)
         whole = int(reverb.sways[row])
         share = load_one(reverb.sways, row) - splat(float(whole)) + load_one(reverb.sway_slopes, row) * lane_numbers()
         at = (reverb.position + reverb.tails[_TANK + row] + whole - 1) & reverb.ring_mask
@@ -290,12 +308,18 @@ def _read_tank(reverb: Reverb, feedback: Lanes) -> None:
         sound = here + share * (slope + (share - one) * (curve * splat(0.5) + (share + one) * twist))
         store(returns, row * LANES, sound * load_one(reverb.gains, _TANK + row) * feedback)
     store(reverb.damped, 0, load(reverb.damped, 0) * feedback)
-    for row in range(_LINES):
-        pole, damped = reverb.poles[row], reverb.damped[row]
+    poles, damped = reverb.poles, reverb.damped
+    # Each sample waits for the one before, so four lines at once take no longer than one.
+    for row in range(0, _LINES, 4):
+        pole1, pole2, pole3, pole4 = poles[row], poles[row + 1], poles[row + 2], poles[row + 3]
+        last1, last2, last3, last4 = damped[row], damped[row + 1], damped[row + 2], damped[row + 3]
         for index in range(LANES):
-            damped = returns[row * LANES + index] + pole * damped
-            returns[row * LANES + index] = damped
-        reverb.damped[row] = damped
+            at = row * LANES + index
+            returns[at] = last1 = returns[at] + pole1 * last1
+            returns[at + LANES] = last2 = returns[at + LANES] + pole2 * last2
+            returns[at + 2 * LANES] = last3 = returns[at + 2 * LANES] + pole3 * last3
+            returns[at + 3 * LANES] = last4 = returns[at + 3 * LANES] + pole4 * last4
+        damped[row], damped[row + 1], damped[row + 2], damped[row + 3] = last1, last2, last3, last4
 
 
 @inlined
@@ -313,13 +337,8 @@ def _mix_fours(rows: Floats, apart: int, step: int) -> None:
 
 
 @inlined
-def _read(reverb: Reverb, tail: int) -> Lanes:
-    return load(reverb.ring, (reverb.position + tail) & reverb.ring_mask)
-
-
-@inlined
-def _write(reverb: Reverb, head: int, sound: Lanes) -> None:
-    at = (reverb.position + head) & reverb.ring_mask
-    store(reverb.ring, at, sound)
+def _write(ring: Floats, head: int, mask: int, sound: Lanes) -> None:
+    at = head & mask
+    store(ring, at, sound)
     if at < _RING_OVERLAP:
-        store(reverb.ring, at + reverb.ring_mask + 1, sound)
+        store(ring, at + mask + 1, sound)
