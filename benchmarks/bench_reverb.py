@@ -59,6 +59,7 @@ def _figures(system: str, seconds: float) -> list[Figure]:
         ("Length error", 100 * (measures.decay_seconds(response, 1000, RATE_HZ) / seconds - 1), "%", 1, -10, 10),
         ("Echo density at 50 ms", measures.echo_density(response, 0.05, RATE_HZ), "", 2, None, None),
         ("Echo density at 100 ms", measures.echo_density(response, 0.1, RATE_HZ), "", 2, 0.9, None),
+        ("Echo density at 300 ms", measures.echo_density(response, 0.3, RATE_HZ), "", 2, 0.9, None),
         ("Colouration", measures.colouration_db(tail, RATE_HZ), "dB", 1, None, 6.5),
         ("Flutter", measures.flutter(tail, RATE_HZ), "", 2, None, 0.2),
         ("Pitch spread", np.mean(spreads), "cents", 1, None, 5),

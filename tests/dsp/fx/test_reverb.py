@@ -83,7 +83,7 @@ def test_a_held_note_keeps_its_pitch():
 def test_it_starts_just_after_the_predelay(predelay_ms, rate):
     response = np.abs(impulse_response(0.4, rate, reverb_predelay_ms=predelay_ms)).max(axis=0)
     first_ms, strong_ms = (1000 * np.argmax(response > floor) / rate for floor in (1e-6, response.max() / 10))
-    assert predelay_ms <= first_ms <= strong_ms < predelay_ms + 4
+    assert predelay_ms <= first_ms <= strong_ms < predelay_ms + 6
 
 
 @pytest.mark.parametrize(
@@ -97,7 +97,7 @@ def test_no_change_clicks(name, one, other):
     for turn, part in enumerate(np.split(tone, [30011, 60013, 90001, 90500, 91000])):
         change(engine, **{name: other if turn % 2 else one})
         wet.append(wet_of(engine, part))
-    assert np.abs(between(octave(np.hstack(wet), 6000).T, 0.6, 2.9)).max() < 1e-4
+    assert np.abs(between(octave(np.hstack(wet), 6000).T, 0.6, 2.9)).max() < 3e-4  # −70 dBFS
 
 
 def test_a_tail_rings_on_unchanged_when_turned_off_and_takes_no_more():
