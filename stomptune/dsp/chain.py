@@ -195,7 +195,16 @@ def _harmonise(chain: Chain) -> None:
         render_doubler(chain.doubler, history, chain.sinc, patch.double_gain, mixer.is_stereo, mixer.left, mixer.right)
         is_heard = True
     mixer.is_mixing = is_heard or has_work(mixer, chain.limiter, patch)
-    end_hop(mixer, chain.limiter, history, patch, is_heard)
+    end_hop(
+        mixer, chain.limiter, history, patch, is_heard, _peak_rise(chain.lead_limiter) if is_reshaped(patch) else 1.0
+    )
+
+
+@inlined
+def _peak_rise(limiter: LeadLimiter) -> float:
+    """A lead that is moved down keeps its loudness with fewer, taller pulses than the input has."""
+    lead_peak = limiter.gain * max(limiter.lead_peak.this_span, limiter.lead_peak.last_span)
+    return max(1.0, lead_peak / max(limiter.input_peak.this_span, limiter.input_peak.last_span, 1e-9))
 
 
 @inlined

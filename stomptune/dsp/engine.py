@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from stomptune.dsp.blocks.history import HIGHEST_HZ, HIGHEST_RATE_HZ, LOWEST_HZ, LOWEST_RATE_HZ
 from stomptune.dsp.chain import Chain, run_chain, set_up_chain
 from stomptune.dsp.jit.compiled import Floats, allocate
-from stomptune.dsp.methods import DETECTORS, SHIFTERS
+from stomptune.dsp.methods import DETECTORS, SHIFTER_PSOLA, SHIFTERS
 from stomptune.dsp.patch import (
     FOLLOW_GUITAR,
     FOLLOW_KEYBOARD,
@@ -85,7 +85,7 @@ class Engine:
             busy.targets_centre = busy.shapes_vibrato = turn % 2
             busy.voices[0].rule = VOICE_AT_INTERVAL
             busy.double_gain, busy.voices[0].formant_semitones = 0.5, 2
-            busy.formant_semitones = busy.transpose_semitones = 0  # they would keep the other shifters from running
+            busy.formant_semitones, busy.transpose_semitones = 0, 2 * (busy.shifter == SHIFTER_PSOLA)
             busy.first_note_hz, busy.first_note_gain = 220, 0.1
             busy.follows, busy.passes_guitar = FOLLOW_GUITAR | FOLLOW_KEYBOARD | FOLLOW_VOICE, True
             busy.accompaniment[60] = busy.accompaniment[64] = busy.accompaniment[67] = turn % 2

@@ -63,8 +63,11 @@ def _add_to_channel(channel: Floats, gains: Doubles, voice: int, goal: float, st
 
 
 @kernel
-def end_hop(mixer: Mixer, limiter: Limiter, history: History, patch: Patch, has_voices: bool) -> None:
-    """Set the lead's level and the limiter for the voices that were added."""
+def end_hop(mixer: Mixer, limiter: Limiter, history: History, patch: Patch, has_voices: bool, lead_rise: float) -> None:
+    """Set the lead's level and the limiter for the voices that were added.
+
+    The lead peaks `lead_rise` times as high as the input.
+    """
     hop_seconds = history.hop_samples / history.rate_hz
     lead_before, limiter_before = mixer.lead_gain, limiter.gain
     is_first_hop = history.count == 0
@@ -72,7 +75,7 @@ def end_hop(mixer: Mixer, limiter: Limiter, history: History, patch: Patch, has_
     if is_first_hop:
         lead_before = mixer.lead_gain
     if has_voices or mixer.lead_gain > 1:
-        limit(limiter, history, mixer.lead_gain, _voices_peak(mixer, history))
+        limit(limiter, history, lead_rise * mixer.lead_gain, _voices_peak(mixer, history))
     else:
         release_limiter(limiter, history)
     for first in range(0, history.hop_samples, LANES):

@@ -195,3 +195,8 @@ def test_the_extremes_stay_within_full_scale(rate, formant, transpose):
 def test_a_low_note_reads_nothing_that_has_not_been_heard(rate, semitones):
     out = corrected(sing(held(38, 0.8, rate), rate=rate), rate, formant_st=semitones)
     assert purity_db(between(out, 0.35, 0.78, rate), 38, rate) > 30
+
+
+def test_the_limiter_allows_for_the_taller_pulses_of_a_lowered_lead():
+    sound = sing(held(52, 0.8), level_db=-14)
+    assert np.abs(steady(corrected(sound, transpose_st=-12, double_db=0))).max() < 0.85

@@ -57,6 +57,7 @@ class Grain:
     offset: float
     speed: float
     delay_samples: float  # at its centre
+    whole_delay_samples: int
     taps: Annotated[Floats, LANES]  # the gain, and the fraction of the delay or, if it is resampled, a lowpass
 
 
@@ -171,7 +172,8 @@ def _add_grain(
     stream.grain_count += 1
     grain.centre_samples, grain.fall_samples = stream.centre_samples, half_samples
     grain.rise_samples = half_samples if stream.is_starting else min(half_samples, stream.centre_samples)
-    grain.offset, grain.delay_samples, grain.speed = stream.gain * stream.offset, stream.delay_samples, stream.speed
+    grain.offset, grain.whole_delay_samples = stream.gain * stream.offset, int(stream.delay_samples)
+    grain.delay_samples, grain.speed = stream.delay_samples, stream.speed
     taps = taps_for(sinc, stream.delay_samples) if stream.speed == 1 else lowpass_for(source.formant, stream.speed)
     dull_taps = taps_for(source.dull_sinc, stream.delay_samples if stream.speed == 1 else 0.0)
     boost = splat(max(0.0, stream.gain - 1)) * dull_taps
@@ -252,7 +254,7 @@ def _filtered(grain: Grain, history: History, oldest: int) -> Lanes:
 @inlined
 def _play_grain(grain: Grain, formant: Formant, history: History, hop: Floats) -> None:
     rise_step, fall_step = splat(-1 / grain.rise_samples), splat(1 / grain.fall_samples)
-    oldest = ring_end(history) - int(grain.delay_samples) - REACH_SAMPLES
+    oldest = ring_end(history) - grain.whole_delay_samples - REACH_SAMPLES
     for first in range(0, history.hop_samples, LANES):
         if not -grain.rise_samples - LANES < first - grain.centre_samples < grain.fall_samples:
             continue
