@@ -13,7 +13,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from stomptune.dsp.jit.link_only import LINK_ONLY
+from stomptune.dsp.jit.link_only import LINK_ALL, LINK_ONLY
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Floats = NDArray[np.float32]
@@ -40,7 +40,7 @@ def inlined(function: Function) -> Function:
 
 def entry_point(function: Function) -> Function:
     """Compile a function that Python calls, and keep it in numba's cache."""
-    return cast(Function, _njit(cache=True, nogil=True, **_OPTIONS)(function))
+    return cast(Function, _njit(cache=True, nogil=True, **LINK_ALL, **_OPTIONS)(function))
 
 
 def layout(declared: Any) -> np.dtype[Any]:

@@ -5,6 +5,7 @@ does not promise, so the output cannot depend on the block size. Nothing here ch
 """
 
 import importlib
+import inspect
 import operator
 from collections.abc import Callable
 from typing import Any, Protocol
@@ -12,13 +13,11 @@ from typing import Any, Protocol
 from numba import types
 
 from stomptune.dsp.jit.compiled import Floats, Function
-from stomptune.dsp.jit.link_only import LINK_ONLY
 
 # The code generators have no usable type stubs.
 ir, cgutils, extending = map(importlib.import_module, ("llvmlite.ir", "numba.core.cgutils", "numba.extending"))
 
 LANES = 16
-_INLINED = {"forceinline": True, "_nrt": False, "no_cfunc_wrapper": True, **LINK_ONLY}
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
 _INDEX = ir.IntType(32)
 
@@ -43,14 +42,15 @@ def _emitted_by(emit: Callable[..., Any], returns: Any = _lanes) -> Callable[[Fu
     """Give the declared function its body: `emit(context, builder, argument_types, *arguments)` writes the IR."""
 
     def define(declared: Function) -> Function:
-        def typed(_: Any, kinds: Any) -> Any:
-            def generate(context: Any, builder: Any, _: Any, packed: Any) -> Any:
-                return emit(context, builder, kinds, *cgutils.unpack_tuple(builder, packed[0]))
+        def result_type(*_: Any) -> Any:
+            return returns
 
-            return returns(kinds), generate
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            return emit(context, builder, signature.args, *arguments)
 
-        body = extending.intrinsic(typed)
-        extending.overload(declared, jit_options=_INLINED, strict=False)(lambda *_: lambda *arguments: body(arguments))
+        result_type.__signature__ = inspect.signature(declared)  # type: ignore[attr-defined]
+        extending.type_callable(declared)(lambda _: result_type)
+        extending.lower_builtin(declared, types.VarArg(types.Any))(generate)
         return declared
 
     return define
@@ -180,14 +180,14 @@ def bits_below(first: Lanes, second: Lanes) -> int:
 
 
 def _define_operator(python_operator: Any, instruction: str) -> None:
-    @_emitted_by(lambda _, builder, kinds, a, b: getattr(builder, instruction)(a, b, flags=("contract",)))
-    def apply(first: Lanes, second: Lanes) -> Lanes:
-        raise NotImplementedError
+    def result_type(first: Any, second: Any) -> Any:
+        return _lanes if first == second == _lanes else None
 
-    def choose(first: Any, second: Any) -> Any:
-        return (lambda first, second: apply(first, second)) if first == second == _lanes else None
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return getattr(builder, instruction)(*arguments, flags=("contract",))
 
-    extending.overload(python_operator, jit_options=_INLINED, strict=False)(choose)
+    extending.type_callable(python_operator)(lambda _: result_type)
+    extending.lower_builtin(python_operator, _LanesType, _LanesType)(generate)
 
 
 _define_operator(operator.add, "fadd")

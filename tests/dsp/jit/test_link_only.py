@@ -36,7 +36,7 @@ def test_both_compilers_give_the_same_bits(tmp_path):
 
 def test_an_untried_numba_needs_none_of_the_internals():
     bare_numba = f"sys.modules['numba'] = types.SimpleNamespace(__version__='{UNTRIED_RELEASE}')"
-    code = f"import sys, types; {bare_numba}; from stomptune.dsp.jit.link_only import LINK_ONLY; print(LINK_ONLY)"
+    code = f"import sys, types; {bare_numba}; from stomptune.dsp.jit.link_only import *; print(LINK_ONLY | LINK_ALL)"
     done = run_process(sys.executable, "-c", code, cwd=PROJECT)
     assert done.stdout == "{}\n", done.stderr
 
