@@ -50,7 +50,7 @@ def _emitted_by(emit: Callable[..., Any], returns: Any = _lanes) -> Callable[[Fu
 
         result_type.__signature__ = inspect.signature(declared)  # type: ignore[attr-defined]
         extending.type_callable(declared)(lambda _: result_type)
-        extending.lower_builtin(declared, types.VarArg(types.Any))(generate)
+        extending.lower_builtin(declared, types.VarArg(types.Any))(generate)  # type: ignore[no-untyped-call]
         return declared
 
     return define

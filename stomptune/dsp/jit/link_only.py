@@ -1,4 +1,4 @@
-"""Chooses the compilers that build the engine in about a third of numba's usual time.
+"""Chooses the compilers that build the engine quicker than numba's own.
 
 Left alone, numba optimises and assembles every function, callees included, so the engine's innermost loops are done
 six times over. Ours lean on its private methods, and so are used only with releases that they have been tried on.

@@ -83,8 +83,9 @@ def _stand_in(library: Any, description: Any, environment: Any) -> Any:
 
 class LinkOnlyCompiler(ShortCompiler):
     def compile_extra(self, function: Any) -> Any:
-        self.state.library = _LinkOnlyLibrary(self.state.targetctx.codegen(), function.__qualname__)
-        self.state.targetctx.get_executable = _stand_in  # the context is this compilation's own copy
+        if "print" not in function.__code__.co_names:  # printing needs the environment, which loads with the code
+            self.state.library = _LinkOnlyLibrary(self.state.targetctx.codegen(), function.__qualname__)
+            self.state.targetctx.get_executable = _stand_in  # the context is this compilation's own copy
         return super().compile_extra(function)
 
 
