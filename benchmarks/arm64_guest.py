@@ -18,6 +18,7 @@ _RUNS = 2  # the lesser count leaves out the kernel's interruptions
 def main(folder: Path) -> None:
     job = json.loads((folder / "job.json").read_text())
     blocks = list(np.fromfile(folder / "sound.raw", np.float32).reshape(-1, job["frames"]))
+    strums = list(np.fromfile(folder / "guitar.raw", np.float32).reshape(-1, job["frames"]))
     out, right = np.empty_like(blocks[0]), np.empty_like(blocks[0])
     os.sched_setaffinity(0, {3})
     for label, assignments in job["cases"].items():
@@ -25,8 +26,8 @@ def main(folder: Path) -> None:
         for run in counts:
             engine = load_engine(job["rate_hz"], announce=sys.exit)  # compiling here would take a quarter of an hour
             engine.set_patch(build_patch(settings_from_arguments(None, assignments)))
-            channels = (out, right) if assignments else (out,)
             for index, block in enumerate(blocks):
+                channels = (out, right, strums[index]) if assignments else (out,)
                 began = time.perf_counter_ns()
                 engine.process(block, *channels)
                 run[index] = time.perf_counter_ns() - began

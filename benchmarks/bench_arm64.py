@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.bench_block_time import FOUR_VOICES, PERIOD_MICROSECONDS
+from benchmarks.bench_block_time import CHANNEL, CHORDS, EVERYTHING_ON, FOUR_VOICES, PERIOD_MICROSECONDS
 from benchmarks.figure import Figure
 from benchmarks.measures.material import PERIOD_FRAMES, RATE_HZ, singing
 from image_build.boot_tests.harness.checks import Failure
@@ -17,9 +17,16 @@ from image_build.boot_tests.pi_card import DEVICE_TREE, boot_pi
 from image_build.layout import BUILD, ENGINE_CACHE, ENVIRONMENT, PI, PROJECT, SITE_PACKAGES, VENV
 from stomptune.appliance.compile_cache import folder_name
 from stomptune.drivers.audio.sound_card import Block
+from testkit.guitar import strummed
 from testkit.rigs import RigError
 
-_CASES = {"default lead": (), "four voices in stereo": FOUR_VOICES}
+_CASES = {
+    "default lead": (),
+    "four voices in stereo": FOUR_VOICES,
+    "four voices, tone, echo and reverb": (*FOUR_VOICES, *CHANNEL),
+    "everything on": EVERYTHING_ON,
+}
+_MOST_PI_4_PERCENT = 15
 # The clock in MHz, and an assumed number of instructions a cycle: a quarter of the most that the in-order Cortex-A53
 # can issue, and a third for the Cortex-A72. QEMU models neither pipelines nor caches.
 _BOARDS = {"Pi 3": (1200, 0.5), "Pi 4": (1500, 1.0)}
@@ -57,6 +64,7 @@ def count_instructions(build: Path, sound: Block, cases: Mapping[str, Sequence[s
                 f"{INSIDE_FOLDER}/arm64_guest.py": Path(__file__).with_name("arm64_guest.py").read_bytes(),
                 f"{INSIDE_FOLDER}/job.json": json.dumps(job).encode(),
                 f"{INSIDE_FOLDER}/sound.raw": sound.astype("<f4").tobytes(),
+                f"{INSIDE_FOLDER}/guitar.raw": np.resize(strummed(CHORDS), len(sound)).astype("<f4").tobytes(),
             }
         )
         files = build / "vmlinuz", build / "initrd.img", build / "boot" / DEVICE_TREE
@@ -85,7 +93,8 @@ def figures(counts: Mapping[str, Mapping[str, float]]) -> Iterator[Figure]:
         for label, found in counts.items():
             for statistic in ("mean", "p99.9"):
                 share = found[statistic] / (megahertz * per_cycle * PERIOD_MICROSECONDS)
-                yield Figure(f"ESTIMATE for a {board}, {label}, {statistic}", 100 * share, "% of a core")
+                most = _MOST_PI_4_PERCENT if (board, statistic) == ("Pi 4", "mean") else None
+                yield Figure(f"ESTIMATE for a {board}, {label}, {statistic}", 100 * share, "% of a core", most)
 
 
 def measure() -> Iterator[Figure]:

@@ -1,4 +1,4 @@
-"""The audio process's resident memory over an hour of singing through ALSA's file plugin."""
+"""The audio process's resident memory over an hour of singing, with voices and effects, through ALSA's file plugin."""
 
 import contextlib
 import os
@@ -7,6 +7,7 @@ import threading
 from collections.abc import Iterator
 from pathlib import Path
 
+from benchmarks.bench_block_time import CHANNEL, FOUR_VOICES
 from benchmarks.figure import Figure
 from benchmarks.measures.material import RATE_HZ, singing
 from testkit.rigs import FilePedal, RigError, as_captured, status_megabytes
@@ -27,11 +28,13 @@ def measure() -> Iterator[Figure]:
         pipe = Path(folder, "in.raw")
         os.mkfifo(pipe)
         threading.Thread(target=_feed_for_ever, args=(pipe, as_captured(singing()[1])), daemon=True).start()
-        with contextlib.closing(FilePedal(Path(folder))) as pedal:
+        with contextlib.closing(
+            FilePedal(Path(folder), *(f"--set={each}" for each in (*FOUR_VOICES, *CHANNEL)))
+        ) as pedal:
             pedal.listen(60 * RATE_HZ)
             pid = pedal.audio_pid
             first = status_megabytes(pid, "VmRSS")
-            yield Figure("after a minute", first, "MB", 200)
+            yield Figure("after a minute", first, "MB", 220)
             for _ in range(_MINUTES - 1):
                 pedal.listen(60 * RATE_HZ)
             if pedal.audio_pid != pid:

@@ -30,7 +30,7 @@ def _pedals_priority() -> Iterator[None]:
 
 
 def time_blocks(
-    sound: Block, *assignments: str, stereo: bool = False, preset: str | None = None, guitar: Block | None = None
+    sound: Block, *assignments: str, stereo: bool = False, preset: str | None = None, guitar: "Block | None" = None
 ) -> NDArray[np.float64]:
     """Microseconds, with a row for each run and a column for each block."""
     blocks = list(sound[: len(sound) // PERIOD_FRAMES * PERIOD_FRAMES].reshape(-1, PERIOD_FRAMES))

@@ -108,7 +108,7 @@ def plan_channel(
     channel.output_db = glide(channel.output_db, effects.output_db, step)
     _move(channel.output, gain_of(channel.output_db))
     if history.count == 0:
-        channel.output.before = channel.output.after
+        channel.output.before, channel.dynamics.before = channel.output.after, channel.dynamics.after
     has_work = has_gate or has_compressor or has_de_esser or has_filters or channel.has_wet or channel.output_db != 0
     if has_work:
         limit(channel.limiter, history, 0.0, _peak(channel, history) if channel.is_working else 0.0)

@@ -47,5 +47,5 @@ def plan_gate(gate: Gate, effects: EffectsPatch, history: History, hop: Floats) 
     if gate.hold_seconds > 0:
         gate.shut = 0.0 if is_sudden else slew(gate.shut, 0.0, seconds / _OPENING_SECONDS)
     else:
-        gate.shut = slew(gate.shut, 1.0, seconds / _CLOSING_SECONDS)
+        gate.shut = slew(gate.shut, 1.0, seconds / _CLOSING_SECONDS) if history.count else 1.0
     return eased(1 - gate.shut)

@@ -15,7 +15,7 @@ _TEMPLATES = (
     ("min", None, 0.0),
     ("7", None, 0.05),
     ("maj7", None, 0.06),
-    ("min7", None, 0.035),
+    ("min7", None, 0.025),
     ("maj", 9, 0.035),
     ("maj", 2, 0.04),
     ("sus4", None, 0.07),
