@@ -138,5 +138,5 @@ class Meters(ctypes.Structure):
         ("chord_kind", ctypes.c_int32),  # a number in chords.CHORD_KINDS
         ("source_is_silent", ctypes.c_int64),  # so long that the patch's own key applies, and the player should know
         ("is_gated", ctypes.c_int32),
-        ("is_ringing", ctypes.c_int32),  # echo or reverb has a tail that can still be heard
+        ("is_ringing", ctypes.c_int32),  # echo or reverb is on, or has a tail
     )

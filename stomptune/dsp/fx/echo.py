@@ -87,7 +87,12 @@ def render_echo(echo: Echo, effects: EffectsPatch, history: History, send: Float
             store(echo.feedbacks, at + first, dark)
     echo.old_share = max(0.0, echo.old_share - fade_step * hop_samples)
     echo.position = (echo.position + hop_samples) % echo.line_samples
-    echo.ringing_samples = echo.line_samples if largest(peaks) > _INAUDIBLE else echo.ringing_samples - hop_samples
+    echo.ringing_samples = (
+        echo.line_samples if largest(peaks) > _INAUDIBLE else max(0, echo.ringing_samples - hop_samples)
+    )
+    if not has_echo(echo, effects):  # or its last hop would be played for ever
+        for first in range(0, len(echo.hops), LANES):
+            store(echo.hops, first, splat(0.0))
 
 
 @inlined

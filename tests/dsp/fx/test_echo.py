@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from testkit.vowels import RATE, between, decibels, engine_with, held, patch_of, rms, sing, through
+from testkit.vowels import RATE, between, decibels, engine_with, held, noise, patch_of, rms, sing, through
 
 
 def stereo(engine, sound):
@@ -46,6 +46,13 @@ def test_the_first_repeat_is_the_voice_at_its_level_and_later_ones_fall_and_dark
     steps = np.diff(spectra, axis=0)
     assert steps[0] == pytest.approx([-6, -6, -6], abs=0.2)
     assert steps[1:, :2] == pytest.approx(np.array([[-6, -9]] * 2), abs=0.3) and (steps[1:, 2] < -20).all()
+
+
+def test_the_last_of_an_echo_is_not_left_buzzing_under_the_reverb():
+    engine = engine_with(8000, correction="off", echo_db=0, echo_ms=2000, echo_feedback=60)
+    through(engine, noise(2, -30, rate=8000))
+    engine.set_patch(patch_of(correction="off", reverb_db=-20))
+    assert not through(engine, np.zeros(70 * 8000))[-8000:].any()
 
 
 def test_in_stereo_the_repeats_change_sides_and_are_as_loud_as_in_mono():
