@@ -171,7 +171,7 @@ def play_channel(channel: Channel, history: History, first: int, out: Floats, ri
     lefts, rights = channel.left[first:], channel.right[first:]
     for index in range(len(out)):
         lefts[index], rights[index] = out[index], other[index]
-    equalise(channel.equaliser, history, channel.left[:], channel.right[:], first, end)
+    equalise(channel.equaliser, history, lefts[: len(out)], rights[: len(out)], first)
     for index in range(first, end, LANES):
         shares = ramp(0.0, 1 / history.hop_samples, index)
         dynamics, ducking = _along(channel.dynamics, eased_lanes(shares)), _along(channel.ducking, shares)

@@ -12,6 +12,7 @@ from stomptune.dsp.patch import EffectsPatch
 _TREBLE_HZ = 4500.0
 _VOWEL_SHARE, _ESS_SHARE = 0.2, 0.45  # of the energy: the most that a bright vowel has, and the least that an "s" has
 _DEEPEST_DB = 12.0
+_INAUDIBLE_DB = 0.01
 _LEVEL_SECONDS = 0.004
 _ATTACK_SECONDS = 0.003
 _RELEASE_SECONDS = 0.015
@@ -40,3 +41,5 @@ def plan_de_esser(de_esser: DeEsser, effects: EffectsPatch, history: History, ho
     wanted_db = -_DEEPEST_DB * effects.de_essing * min(max(hiss, 0.0), 1.0)
     speed_seconds = _ATTACK_SECONDS if wanted_db < de_esser.shelf_db else _RELEASE_SECONDS
     de_esser.shelf_db = glide(de_esser.shelf_db, wanted_db, seconds / speed_seconds)
+    if de_esser.shelf_db > -_INAUDIBLE_DB:  # so that the filter can rest
+        de_esser.shelf_db = 0.0

@@ -36,7 +36,7 @@ def plan_equaliser(equaliser: Equaliser, effects: EffectsPatch, history: History
 
 
 @inlined
-def equalise(equaliser: Equaliser, history: History, left: Floats, right: Floats, first: int, end: int) -> None:
+def equalise(equaliser: Equaliser, history: History, left: Floats, right: Floats, first: int) -> None:
     for index in range(_BANDS):
         if equaliser.bands[index].is_working:
-            run_filter(equaliser.bands[index], left, right, first, end, history.hop_samples)
+            run_filter(equaliser.bands[index], left, right, first, history.hop_samples)

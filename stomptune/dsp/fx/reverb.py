@@ -11,6 +11,7 @@ import numpy as np
 
 from stomptune.dsp.blocks.history import LONGEST_HOP_SAMPLES, History
 from stomptune.dsp.blocks.low_cut import LowCut, cut_lows, tune_low_cut
+from stomptune.dsp.blocks.one_pole import OnePole, low_passed, set_pole
 from stomptune.dsp.blocks.ramps import eased_lanes, glide, ramp, slew
 from stomptune.dsp.jit.compiled import Floats, inlined, kernel
 from stomptune.dsp.jit.lanes import (
@@ -77,8 +78,7 @@ class Reverb:
     samples_left: int  # until it is empty, if all stays silent; 0 while idle
 
     low_cut: LowCut
-    high_cut_pole: float
-    high_cut_output: float
+    high_cut: OnePole
     level: float  # makes the wet sound as loud as the send
     send: Annotated[Floats, LONGEST_HOP_SAMPLES]
 
@@ -91,8 +91,7 @@ class Reverb:
     tails: Annotated[list[int], _ALL_LINES]
     signs: Annotated[Floats, _ALL_LINES]
     gains: Annotated[Floats, _ALL_LINES]  # with the sign, and the matrix's scale
-    poles: Annotated[Floats, _LINES]  # of the tank's damping
-    damped: Annotated[Floats, _LINES]
+    damping_filters: Annotated[list[OnePole], _LINES]
     sway_turns: Annotated[Floats, _LINES]
     sway_steps: Annotated[Floats, _LINES]  # in turns, for 16 samples
     sways: Annotated[Floats, _LINES]  # how many samples each of the tank's lines is shortened by
@@ -218,11 +217,11 @@ def _tune(reverb: Reverb, rate_hz: float) -> None:
             pole = 2 * dullness / (1 + 2 * dullness + math.sqrt(1 + 4 * dullness))
             power *= dulled * (1.0 if line % 2 else 1 + min(interpolation_loss, loss / 4))
             kept += power / (1 + dullness * voice_bend) / _LINES
-            reverb.poles[line - _TANK] = pole
+            set_pole(reverb.damping_filters[line - _TANK], pole)
         reverb.gains[line] = reverb.signs[line] * (1 - pole) * math.sqrt(power / _LINES)
     reverb.level = _MAKE_UP * math.sqrt((1 - kept) / through)
     corner_hz = _BRIGHTEST_HZ + (_DARKEST_HZ - _BRIGHTEST_HZ) * reverb.damping
-    reverb.high_cut_pole = math.exp(-2 * math.pi * corner_hz / rate_hz)
+    set_pole(reverb.high_cut, math.exp(-2 * math.pi * corner_hz / rate_hz))
 
 
 @inlined
@@ -235,12 +234,10 @@ def _filter_send(reverb: Reverb, hop: int) -> None:
     """Bass would boom, and the top of an "s" would splash."""
     send = reverb.send[:hop]
     cut_lows(reverb.low_cut, send, send)
-    pole, output = reverb.high_cut_pole, reverb.high_cut_output
-    gain = reverb.level * (1 - pole)
-    for index in range(hop):
-        output = gain * send[index] + pole * output
-        send[index] = output if abs(output) > _SILENT * _SILENT else 0.0
-    reverb.high_cut_output = send[hop - 1]
+    gain = splat(reverb.level) * (splat(1.0) - load_one(reverb.high_cut.powers, 0))
+    for start in range(0, hop, LANES):
+        kept = splat(1.0 if abs(reverb.high_cut.last[LANES - 1]) > _SILENT * _SILENT else 0.0)
+        store(send, start, low_passed(reverb.high_cut, gain * load(send, start), kept))
 
 
 @inlined
@@ -307,19 +304,8 @@ def _read_tank(reverb: Reverb, feedback: Lanes) -> None:
         twist = (beyond - before) * splat(1 / 6) - slope * splat(0.5)
         sound = here + share * (slope + (share - one) * (curve * splat(0.5) + (share + one) * twist))
         store(returns, row * LANES, sound * load_one(reverb.gains, _TANK + row) * feedback)
-    store(reverb.damped, 0, load(reverb.damped, 0) * feedback)
-    poles, damped = reverb.poles, reverb.damped
-    # Each sample waits for the one before, so four lines at once take no longer than one.
-    for row in range(0, _LINES, 4):
-        pole1, pole2, pole3, pole4 = poles[row], poles[row + 1], poles[row + 2], poles[row + 3]
-        last1, last2, last3, last4 = damped[row], damped[row + 1], damped[row + 2], damped[row + 3]
-        for index in range(LANES):
-            at = row * LANES + index
-            returns[at] = last1 = returns[at] + pole1 * last1
-            returns[at + LANES] = last2 = returns[at + LANES] + pole2 * last2
-            returns[at + 2 * LANES] = last3 = returns[at + 2 * LANES] + pole3 * last3
-            returns[at + 3 * LANES] = last4 = returns[at + 3 * LANES] + pole4 * last4
-        damped[row], damped[row + 1], damped[row + 2], damped[row + 3] = last1, last2, last3, last4
+    for row in range(_LINES):
+        store(returns, row * LANES, low_passed(reverb.damping_filters[row], load(returns, row * LANES), feedback))
 
 
 @inlined

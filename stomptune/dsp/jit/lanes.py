@@ -98,6 +98,16 @@ def _emit_store(context: Any, builder: Any, kinds: Any, array: Any, index: Any, 
     return context.get_dummy_value()
 
 
+def _emit_fading_sums(_: Any, builder: Any, kinds: Any, sums: Any, *fades: Any) -> Any:
+    for step, fade in enumerate(fades):
+        order = [lane - 2**step if lane >= 2**step else LANES for lane in range(LANES)]
+        earlier = builder.shuffle_vector(
+            sums, ir.Constant(_VECTOR, None), ir.Constant(ir.VectorType(_INDEX, LANES), order)
+        )
+        sums = builder.fadd(sums, builder.fmul(fade, earlier, flags=("contract",)), flags=("contract",))
+    return sums
+
+
 def _emit_bits_below(_: Any, builder: Any, kinds: Any, first: Any, second: Any) -> Any:
     return builder.zext(builder.bitcast(builder.fcmp_ordered("<", first, second), ir.IntType(LANES)), ir.IntType(64))
 
@@ -170,6 +180,12 @@ def larger(first: Lanes, second: Lanes) -> Lanes:
 
 @_emitted_by(lambda _, builder, kinds, v: _folded(builder, v, lambda a, b: _greater(builder, a, b)), types.float32)
 def largest(values: Lanes) -> float:
+    raise NotImplementedError
+
+
+@_emitted_by(_emit_fading_sums)
+def fading_sums(values: Lanes, fade: Lanes, squared: Lanes, fourth_power: Lanes, eighth_power: Lanes) -> Lanes:
+    """Each lane, plus `fade` times the result in the lane before."""
     raise NotImplementedError
 
 
