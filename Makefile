@@ -9,7 +9,7 @@ SET_UPS := set-up-plain set-up-sim set-up-dev set-up-bench set-up-image set-up-i
 help:
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/make \1	\2/p' Makefile
 
-demo: set-up-plain ## correct and harmonise a synthesised singer; writes demo/
+demo: set-up-plain ## correct, harmonise and finish a synthesised singer; writes demo/
 	$(RUN) stomptune.offline.demo demo
 
 sim: set-up-sim ## play the pedal in a window

@@ -48,7 +48,8 @@ under full scale, so lower the input gain if low keys sound weak.
 | Program Change 0 to 127 | Chooses preset 1 to 128. An empty slot changes nothing |
 | A CC in the map | Changes its setting as the panel would |
 | Active sensing | If it stops for {sensing_seconds} s, that keyboard's keys, sustain and wheels are released |
-| Bank Select, other CCs, clock, SysEx, aftertouch | Ignored |
+| Clock | Sets [the echo's tempo](effects.md#tempo) |
+| Bank Select, other CCs, SysEx, aftertouch | Ignored |
 
 If a key sticks, choose **MIDI**, **Release keys**. `keep_midi_mode` stops presets from changing `midi_mode`.
 
@@ -63,7 +64,7 @@ ignored from now on. What you have set since stays. There is no such offer in th
 **MIDI**, **Devices** can do the same at any time until the power goes off, and sets each device's rule. Keys, \
 wheels, sustain and learnt CCs work under every rule. A device is known by its name, so two of one model share a rule.
 
-| Rule | CC map | Program Change |
+| Rule | CC map and clock | Program Change |
 |---|---|---|
 | `announce`, at first | Works, with the offer to undo | Works |
 | `trust` | Works | Works |
@@ -95,7 +96,7 @@ Choose **MIDI**, **Learn a CC**, then a setting or an action, and move the knob,
 Unplugging counts as up, except for an on-off setting |
 | `toggle` | Each press changes to the other value |
 
-The actions are {actions}. For the footswitches' other jobs, learn `correction`, `harmony` or `talk`. \
+The actions are {actions}. For the footswitches' other jobs, learn `correction`, `harmony`, `effects` or `talk`. \
 **Learnt CCs** changes or forgets one.
 
 Learnt CCs and rules are saved at once, and erased by a factory reset. They travel in the \

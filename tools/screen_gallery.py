@@ -15,7 +15,7 @@ from stomptune.drivers.audio.mixer.capture_gain import CaptureGain
 from stomptune.drivers.panel.interface import Switch
 from testkit.player import Player
 from testkit.show import THREE_SONGS
-from tools import follow_scenes, show_scenes
+from tools import effect_scenes, follow_scenes, show_scenes
 
 ROOT = Path(__file__).resolve().parents[1]
 ZOOM = 3
@@ -90,6 +90,7 @@ def in_a_show(player, taps=0):
 MANUAL = {
     **show_scenes.MANUAL,
     **follow_scenes.MANUAL,
+    **effect_scenes.MANUAL,
     "song": lambda player: in_a_show(player, 1),
     "talk": lambda player: in_a_show(player, 1).both(1).sing(0),
     "first-note": lambda player: in_a_show(player, 2).switch(Switch.FOURTH, True).wait(1).sing(0, peak=0),
@@ -131,6 +132,7 @@ MANUAL = {
 OTHERS = {
     **show_scenes.OTHERS,
     **follow_scenes.OTHERS,
+    **effect_scenes.OTHERS,
     "long-song": lambda player: in_a_show(player, 4).turn(3, 1).wait(2),
     "last-song": lambda player: in_a_show(player, 5),
     "end-of-set": lambda player: in_a_show(player, 6),

@@ -18,6 +18,7 @@ from stomptune.support.safe_output import safe_output
 _FRAME_SECONDS = 0.025
 _CHORD_SECONDS = 3.2  # when a C major chord goes down, under the singer's long E
 _PICTURE_SECONDS = 3.85
+_EFFECTS = {"echo_db": "-12", "echo_note": "1/8d", "reverb_db": "-14"}
 
 
 def _saved_show(folder: str) -> Document:
@@ -43,7 +44,7 @@ def write_screenshot(out: Path) -> int:
         store = document.store
         voice = demo_singer()
         path = SoundPath(voice, load_engine(voice.rate_hz))
-        settings = store.state.settings.changed({"key": singer.KEY, "scale": singer.SCALE})
+        settings = store.state.settings.changed({"key": singer.KEY, "scale": singer.SCALE} | _EFFECTS)
         scene, sound = Scene(path, document, replace(store.state, settings=settings)), Unheard(path, 0.0)
         scene.controller.set_keyboards([PORT])
         picture = pygame.Surface(WINDOW.size)

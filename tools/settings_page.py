@@ -7,7 +7,7 @@ from stomptune.appliance.settings.groups.harmony import VOICE_SETTINGS
 from stomptune.appliance.settings.groups.scale import NOTE_SETTINGS
 from stomptune.appliance.settings.kinds import Choice
 from stomptune.appliance.settings.notes import SCALES, VOICE_RANGES_HZ
-from stomptune.appliance.settings.presets import FACTORY_PRESETS
+from stomptune.appliance.settings.presets import factory_bank
 from stomptune.appliance.settings.setting import Recall, Setting
 from stomptune.appliance.settings.table import SETTINGS
 
@@ -78,11 +78,11 @@ def render_page() -> str:
     ]
     presets = [
         (
-            f"{number} `{preset.name}`",
+            f"{slot + 1} `{preset.name}`",
             _code_list(f"{name}={text}" for name, text in preset.texts.items()),
             preset.help,
         )
-        for number, preset in enumerate(FACTORY_PRESETS, start=1)
+        for slot, preset in factory_bank().items()
     ]
     scales = [(f"`{name}`", " ".join(map(str, notes))) for name, notes in SCALES.items()]
     ranges = [(f"`{name}`", f"{lowest} to {highest} Hz") for name, (lowest, highest) in VOICE_RANGES_HZ.items()]

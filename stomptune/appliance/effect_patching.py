@@ -1,8 +1,25 @@
 """Turns the settings of tone, voice effects, echo and reverb into the engine's parameters."""
 
 from stomptune.appliance.settings.groups.effects import ECHO_NOTES
+from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.settings.values import Settings
 from stomptune.dsp.patch import LONGEST_ECHO_SECONDS, Patch
+
+SWITCHED_EFFECTS = ("double_db", "formant_st", "transpose_st", "echo_db", "reverb_db")  # what `effects=off` stops
+_TONE = ("low_cut_hz", "gate_db", "compress", "de_ess", "bass_db", "presence_db", "air_db", "output_db")
+
+
+def effects_set(settings: Settings) -> list[str]:
+    """Those of SWITCHED_EFFECTS that are heard while `effects` is on."""
+    return [name for name in SWITCHED_EFFECTS if settings[name] != SETTINGS[name].default]
+
+
+def effects_heard(settings: Settings) -> list[str]:
+    return effects_set(settings) if settings["effects"] == "on" and settings["talk"] == "off" else []
+
+
+def shapes_tone(settings: Settings) -> bool:
+    return any(settings[name] != SETTINGS[name].default for name in _TONE)
 
 
 def add_effects(patch: Patch, settings: Settings) -> None:

@@ -2,7 +2,7 @@
 
 import functools
 
-from stomptune.appliance.effect_patching import add_effects
+from stomptune.appliance.effect_patching import add_effects, effects_heard, shapes_tone
 from stomptune.appliance.midi.keyboard import Playing
 from stomptune.appliance.midi.midi_map import listening_channel
 from stomptune.appliance.settings.groups.harmony import VOICE_SETTINGS
@@ -139,7 +139,9 @@ def lead_gain(settings: Settings) -> float:
 
 def is_bypassed(settings: Settings) -> bool:
     harmony_is_heard = settings["harmony"] == "on" and (voices_in_use(settings) or lead_gain(settings) != 1)
-    return settings["correction"] == "off" and not harmony_is_heard
+    return settings["correction"] == "off" and not (
+        harmony_is_heard or effects_heard(settings) or shapes_tone(settings)
+    )
 
 
 def _add_voices(patch: Patch, settings: Settings, keys: list[float]) -> None:

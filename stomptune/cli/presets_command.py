@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sized
 from pathlib import Path
 
 from stomptune.appliance.settings.groups.scale import NOTE_SETTINGS
-from stomptune.appliance.settings.presets import FACTORY_PRESETS, Preset
+from stomptune.appliance.settings.presets import Preset, is_from_factory
 from stomptune.appliance.settings.set_lists import DEFAULT_SOUND, SetList, Song
 from stomptune.appliance.settings.setting import Recall
 from stomptune.appliance.settings.table import SETTINGS
@@ -54,13 +54,13 @@ def _import(store: Store, path: Path) -> None:
     lists_before = store.set_lists
     imported = store.import_file(path)
     for slot, preset in imported.presets.items():
-        if slot not in presets_before and preset in FACTORY_PRESETS:
+        if slot not in presets_before and is_from_factory(preset):
             _show(f"Slot {slot + 1} now holds the factory's {toml_string(preset.name)}")
         if (before := presets_before.get(slot, preset)) == preset:
             continue
         if (after := store.presets[slot]) != before:
             _show(f"Slot {slot + 1}: {toml_string(after.name)} replaces {toml_string(before.name)}")
-        elif before not in FACTORY_PRESETS:
+        elif not is_from_factory(before):
             _show(f"Slot {slot + 1} keeps {toml_string(before.name)}: the file has only the factory's preset there")
     for name, text in store.state.settings.as_text().items():
         if text != settings_before.text(name):

@@ -36,6 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_guitar_arguments(parser)
     parser.add_argument("--plot", metavar="PNG", type=file_argument, help="draw the sung, target and corrected pitch")
     parser.add_argument("--stereo", action="store_true", help="write two channels, so that the voices can be panned")
+    parser.add_argument("--tail", action="store_true", help="go on past the end until echo and reverb have died away")
     parser.add_argument(
         "--format", dest="ending", metavar="ENDING", type=_ending, help="for a folder or -: wav, flac, mp3 and so on"
     )
@@ -81,6 +82,7 @@ def _render(take: Take, settings: Settings, arguments: argparse.Namespace) -> No
         channel=arguments.input_channel,
         ending=arguments.ending,
         guitar=Guitar(guitar_path, arguments.guitar_channel) if guitar_path else None,
+        tail=arguments.tail,
     )
 
 

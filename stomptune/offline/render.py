@@ -16,6 +16,7 @@ from stomptune.offline.band.streams import Stream, at_rate
 from stomptune.offline.midi_part.part import MidiPart
 from stomptune.offline.midi_part.performance import Performance
 from stomptune.offline.plot import pitch_plot
+from stomptune.offline.tail import ring_out
 from stomptune.offline.terminal import Progress, warn
 from stomptune.support.errors import UserError
 from stomptune.support.standard_streams import is_same_file
@@ -35,6 +36,7 @@ def render(
     channel: int | None = None,
     ending: str | None = None,
     guitar: Guitar | None = None,
+    tail: bool = False,
 ) -> None:
     """`channel` is the input's, counted from 1. `ending` chooses a format in place of the output's name."""
     stereo = stereo or settings["guitar_out"] == "right"
@@ -61,6 +63,8 @@ def render(
             progress.show(recording.seconds_read)
         if plot:
             plot.add(engine.take_trace(final=True))
+        for block in ring_out(engine, 2 if stereo else 1) if tail else ():
+            write(block)
         if warning := performance.warning():
             warn(warning)
         source = {"keyboard": part, "guitar": backing, "voice": recording}.get(settings.text("follow"))

@@ -14,9 +14,11 @@ OLED = Rect(102, 56, 128 * OLED_ZOOM, 64 * OLED_ZOOM)
 FILE_CARD = Rect(588, 12, 640, 102)
 RELOAD_BUTTON = Rect(1048, 20, 82, 36)
 SAVE_BUTTON = Rect(1138, 20, 82, 36)
-GRAPH_CARD = Rect(588, 122, 640, 226)
-GRAPH = Rect(634, 158, 578, 180)
-HINTS_CARD = Rect(588, 356, 640, 160)
+GRAPH_CARD = Rect(588, 122, 640, 182)
+GRAPH = Rect(634, 156, 578, 140)
+EFFECTS_CARD = Rect(588, 310, 640, 48)
+ACTION_BUTTONS = {"effects": Rect(1048, 316, 82, 36), "tap_tempo": Rect(1138, 316, 82, 36)}
+HINTS_CARD = Rect(588, 364, 640, 154)
 PIANO = Rect(695, 530, 528, 80)
 LATCH_BUTTON = Rect(588, 546, 92, 40)
 
@@ -44,6 +46,7 @@ _BLACK_PITCH_CLASSES = (1, 3, 6, 8, 10)
 PIANO_LETTERS = "AWSEDFTGYHUJK"
 PIANO_SCANCODES = {getattr(pygame, f"KSCAN_{letter}"): step for step, letter in enumerate(PIANO_LETTERS)}
 OCTAVE_SCANCODES = {pygame.KSCAN_Z: -12, pygame.KSCAN_X: 12}
+ACTION_SCANCODES = {pygame.KSCAN_P: "effects", pygame.KSCAN_V: "tap_tempo"}
 LATCH_SCANCODE = pygame.KSCAN_C
 TURN_SCANCODES = {  # to the knob and its detents
     pygame.KSCAN_1: (0, -1),

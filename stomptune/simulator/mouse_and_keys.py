@@ -27,9 +27,9 @@ class _Grip:
 
 
 class Gestures:
-    def __init__(self, send: Callable[[Turn | Press], None], piano: Piano) -> None:
+    def __init__(self, send: Callable[[Turn | Press], None], piano: Piano, act: Callable[[str], None]) -> None:
         self.knob_detents = [0] * len(KNOBS)
-        self._send = send
+        self._send, self._act = send, act
         self._piano = piano
         self._fingers: dict[Hashable, tuple[Switch, ...]] = {}  # each key or button that is down, and what it holds
         self._grip: _Grip | None = None
@@ -78,6 +78,8 @@ class Gestures:
                 self._piano.press(scancode, self._piano.first_typed_note + layout.PIANO_SCANCODES[scancode])
             elif scancode in layout.OCTAVE_SCANCODES:
                 self._piano.move_typed_notes(layout.OCTAVE_SCANCODES[scancode])
+            elif scancode in layout.ACTION_SCANCODES:
+                self._act(layout.ACTION_SCANCODES[scancode])
             elif scancode == layout.LATCH_SCANCODE:
                 self._piano.toggle_latching()
 
@@ -93,6 +95,9 @@ class Gestures:
             self._piano.toggle(note)
         elif layout.LATCH_BUTTON.collidepoint(self._pointer):
             self._piano.toggle_latching()
+        for action, area in layout.ACTION_BUTTONS.items():
+            if area.collidepoint(self._pointer):
+                self._act(action)
 
     def _button_up(self, button: Hashable) -> None:
         if self._grip and button == _LEFT_BUTTON:

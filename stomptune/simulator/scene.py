@@ -14,7 +14,7 @@ from stomptune.appliance.ui.screens.draw import draw
 from stomptune.appliance.ui.views import View
 from stomptune.drivers.panel.interface import Press, Turn
 from stomptune.offline.terminal import warn
-from stomptune.simulator import file_art, pedal_art, surround_art, tell
+from stomptune.simulator import effects_art, file_art, pedal_art, surround_art, tell
 from stomptune.simulator.document import Document
 from stomptune.simulator.layout import OLED, RELOAD_BUTTON, SAVE_BUTTON, WINDOW
 from stomptune.simulator.mouse_and_keys import Gestures
@@ -55,7 +55,7 @@ class Scene:
         """With no key or switch held, as after a power cut."""
         self.controller = Controller(self._document.store, state, self._path.post_patch)
         self._piano = Piano(lambda message: self.controller.midi(PORT, message, self._now_seconds), self._channel)
-        self._gestures = Gestures(self._send, self._piano)
+        self._gestures = Gestures(self._send, self._piano, lambda name: self.controller.act(name, self._now_seconds))
 
     def _send(self, event: Turn | Press) -> None:
         self.controller.handle(event)
@@ -119,6 +119,7 @@ class Scene:
         pedal_art.draw_controls(surface, gestures.knob_detents, gestures.held_switches, self.controller.leds)
         file_art.draw_file_card(surface, self._document, self._file_message, self._file_failed)
         self._graph.draw(surface, list(self._path.history), self._note_names())
+        effects_art.draw_effects(surface, self.controller.clocked_settings)
         surround_art.draw_hints(surface, self.notice, is_typing=self.name_page is not None)
         surround_art.draw_foot_buttons(surface, gestures.held_switches)
         surround_art.draw_piano(surface, self._piano)

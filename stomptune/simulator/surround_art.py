@@ -47,14 +47,14 @@ _FOOT_LEGENDS: dict[tuple[Switch, ...], tuple[str, str, str]] = {
     (Switch.FOURTH,): ("FOURTH SWITCH  (M)", "tap: talk", "hold: first note"),
 }
 _GRAPH_SECONDS = 4.0
-_GRAPH_SEMITONES = 15
+_GRAPH_SEMITONES = 12
 _GRAPH_MARGIN_SEMITONES = 1.5
 _GRAPH_EASING = 0.15
 _VOICE_NAME_PIXELS = 440
 
 
 def draw_cards(surface: Surface, voice_name: str) -> None:
-    for card in (FILE_CARD, GRAPH_CARD, HINTS_CARD):
+    for card in (FILE_CARD, GRAPH_CARD, layout.EFFECTS_CARD, HINTS_CARD):
         slab(surface, card, 14, CARD)
     [name] = wrapped(voice_name, 22, _VOICE_NAME_PIXELS, 1)
     y = GRAPH_CARD.top + 20
@@ -69,11 +69,11 @@ def draw_cards(surface: Surface, voice_name: str) -> None:
 
 def draw_hints(surface: Surface, notice: str, is_typing: bool) -> None:
     for row, (aim, how) in enumerate(_TYPING_HINTS if is_typing else _HINTS):
-        y = HINTS_CARD.top + 20 + 23 * row
+        y = HINTS_CARD.top + 19 + 23 * row
         write(surface, aim, 21, AMBER if is_typing else INK, midleft=(HINTS_CARD.left + 18, y))
         write(surface, how, 21, FAINT_INK, midleft=(HINTS_CARD.left + 190, y))
     words = notice or "Computer keys are printed on the controls. Ctrl+Q quits."
-    write(surface, words, 20, AMBER if notice else FAINT_INK, midleft=(HINTS_CARD.left + 18, HINTS_CARD.bottom - 19))
+    write(surface, words, 20, AMBER if notice else FAINT_INK, midleft=(HINTS_CARD.left + 18, HINTS_CARD.bottom - 17))
 
 
 def draw_foot_buttons(surface: Surface, held: Collection[Switch]) -> None:

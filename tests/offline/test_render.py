@@ -12,7 +12,7 @@ import soundfile
 from stomptune.appliance.settings.values import Settings
 from stomptune.cli.main import main
 from stomptune.offline import singer
-from stomptune.offline.demo import write_demo
+from stomptune.offline.demo.takes import write_demo
 from stomptune.offline.midi_part.performance import Performance
 from testkit.command_line import strongest_hz, tone
 
@@ -164,6 +164,9 @@ def test_the_demo_turns_an_off_key_singer_into_one_in_tune(tmp_path, capsys):
     assert write_demo(tmp_path) == 0
     assert cents_off_each_note("before.wav").min() > 25
     assert cents_off_each_note("after.wav").max() < 8
+    raw, finished = (soundfile.read(tmp_path / f"band-{name}.wav")[0] for name in ("before", "finished"))
+    assert len(finished) > len(raw), "the echo and reverb outlast the band"
+    assert np.abs(finished[-100:]).max() < 1e-3 < 0.05 < finished.std()
     harmony, rate_hz = soundfile.read(tmp_path / "harmony.wav")
     first_note = slice(rate_hz // 2, rate_hz // 2 + 4096)
     lead, harmony = soundfile.read(tmp_path / "after.wav")[0][first_note], harmony[first_note]

@@ -206,7 +206,7 @@ def hands():
         def __init__(self):
             self.sent = []
             self.piano = Piano(self.sent.append, lambda: 0)
-            self._gestures = Gestures(self.sent.append, self.piano)
+            self._gestures = Gestures(self.sent.append, self.piano, self.sent.append)
 
         def do(self, *events, seconds=0):
             self.sent.clear()

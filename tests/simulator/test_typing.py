@@ -84,3 +84,11 @@ def test_a_longer_name_can_be_filled_and_then_turned():
 )
 def test_shortcuts_on_other_layouts(letter, scancode, mod, meant):
     assert shortcut_letter(pygame.Event(pygame.KEYDOWN, key=ord(letter), scancode=scancode, mod=mod)) == meant
+
+
+def test_keys_tap_the_tempo_and_switch_the_effects(open_desk):
+    desk = open_desk()
+    for name in "VVVP":
+        desk.do(tap(name), after_seconds=0.6)
+    settings = desk.scene.controller.state.settings
+    assert (settings["tempo_bpm"], settings["effects"]) == (100, "off")

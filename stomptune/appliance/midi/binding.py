@@ -12,7 +12,7 @@ from stomptune.appliance.settings.table import SETTINGS
 HIGHEST_CC = 119  # the numbers above are channel mode messages
 ACTIONS = {
     action: action.replace("_", " ").capitalize()
-    for action in ("next_preset", "previous_preset", "release_keys", *MOVES, "first_note", "find_key")
+    for action in ("next_preset", "previous_preset", "release_keys", *MOVES, "first_note", "find_key", "tap_tempo")
 }
 MODE = Choice(
     ("knob", "momentary", "toggle"),

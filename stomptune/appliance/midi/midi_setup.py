@@ -9,8 +9,8 @@ from stomptune.appliance.midi.cc_history import Move
 from stomptune.appliance.midi.device_name import plain_name
 from stomptune.appliance.settings.kinds import Choice
 
-# `announce` offers to undo what the fixed CC map changes, and `trust` does not. `ignore` drops that map,
-# and `keys_only` drops Program Change too. Keys, wheels and learnt CCs work under all four.
+# `announce` offers to undo what the fixed CC map changes, and `trust` does not. `ignore` drops that map
+# and the clock, and `keys_only` drops Program Change too. Keys, wheels and learnt CCs work under all four.
 RULE = Choice(("announce", "trust", "ignore", "keys_only"), {"trusted": "trust", "ignored": "ignore"})
 USUAL_RULE = "announce"
 

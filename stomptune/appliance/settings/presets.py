@@ -120,13 +120,64 @@ FACTORY_PRESETS = (
         "Up to four voices sing the keys that are held.",
     ),
 )
+_POLISH = {"compress": "40", "de_ess": "40"}
+# These fill the last slots, clear of where owners have saved. Their slots are fixed too: add only at the start.
+_FINISHED_SOUNDS = (
+    Preset(
+        "ballad hall",
+        {"retune_ms": "50", "targeting": "centre", "vibrato_keep": "100", "air_db": "2"}
+        | _POLISH
+        | {"reverb_db": "-11", "reverb_seconds": "2.4", "reverb_predelay_ms": "40", "duck_db": "3"},
+        "Gentle tuning in a long hall, which swells between the lines.",
+    ),
+    Preset(
+        "slapback",
+        {"retune_ms": "80", "presence_db": "2"}
+        | _POLISH
+        | {"echo_db": "-8", "echo_ms": "110", "echo_feedback": "10", "reverb_db": "-20", "reverb_seconds": "0.6"},
+        "One quick repeat in a small room, for rock and roll.",
+    ),
+    Preset(
+        "doubled pop",
+        {"retune_ms": "15", "double_db": "-7", "compress": "60", "de_ess": "50", "presence_db": "2", "air_db": "3"}
+        | {"reverb_db": "-17", "reverb_seconds": "1.2"},
+        "Tight, bright and double-tracked.",
+    ),
+    Preset(
+        "dotted echo",
+        {"retune_ms": "30"}
+        | _POLISH
+        | {"echo_db": "-10", "echo_note": "1/8d", "echo_feedback": "40", "reverb_db": "-17", "duck_db": "6"},
+        "Dotted eighths at the song's tempo, which keep out of the way of the words.",
+    ),
+    Preset(
+        "hall choir",
+        {"retune_ms": "40"}
+        | _voice(1, "+3rd", db=-6, pan=-60, detune_cents=5, delay_ms=14)
+        | _voice(2, "-4th", db=-6, pan=60, detune_cents=-5, delay_ms=22)
+        | _voice(3, "-8ve", db=-9, pan=-20, detune_cents=3, delay_ms=30)
+        | _POLISH
+        | {"reverb_db": "-9", "reverb_seconds": "3", "reverb_predelay_ms": "25"},
+        "Three more singers, in the key, in a large hall.",
+    ),
+)
 # As earlier releases exported them, by slot. Add a factory preset here before changing it.
 _FORMER_FACTORY_PRESETS = ((6, Preset("synth", {"retune_ms": "0", "midi_octave": "played"})),)
 
 
+def factory_bank() -> dict[int, Preset]:
+    """Every factory preset, by slot."""
+    return dict(enumerate(FACTORY_PRESETS)) | dict(enumerate(_FINISHED_SOUNDS, SLOT_COUNT - len(_FINISHED_SOUNDS)))
+
+
 def is_untouched(slot: int, preset: Preset) -> bool:
     """Whether it is what this release or an earlier one puts in that slot."""
-    return (slot, preset) in (*enumerate(FACTORY_PRESETS), *_FORMER_FACTORY_PRESETS)
+    return (slot, preset) in (*factory_bank().items(), *_FORMER_FACTORY_PRESETS)
+
+
+def is_from_factory(preset: Preset) -> bool:
+    """In whichever slot it is."""
+    return preset in FACTORY_PRESETS or preset in _FINISHED_SOUNDS
 
 
 def rig_texts(settings: Settings) -> dict[str, str]:
@@ -140,15 +191,15 @@ def rig_texts(settings: Settings) -> dict[str, str]:
 
 def with_factory_presets(own: Mapping[int, Preset]) -> dict[int, Preset]:
     """Every filled slot, in order."""
-    return dict(sorted((dict(enumerate(FACTORY_PRESETS)) | dict(own)).items()))
+    return dict(sorted((factory_bank() | dict(own)).items()))
 
 
 def find_slot(text: str, presets: Mapping[int, Preset]) -> int | None:
     """The slot with this name, or else this number. The owner's presets come before the factory's."""
-    slots = sorted(presets, key=lambda slot: (presets[slot] in FACTORY_PRESETS, slot))
+    slots = sorted(presets, key=lambda slot: (is_from_factory(presets[slot]), slot))
     typed = as_name(text)
     matches = [slot for slot in slots if presets[slot].name == text]
     matches += [slot for slot in slots if typed and as_name(presets[slot].name) == typed]
-    matches.sort(key=lambda slot: presets[slot] in FACTORY_PRESETS)
+    matches.sort(key=lambda slot: is_from_factory(presets[slot]))
     matches += [slot for slot in slots if str(slot + 1) == typed.lstrip("0")]
     return matches[0] if matches else None

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 
 from stomptune.appliance.settings.key_names import split_key_name
-from stomptune.appliance.settings.presets import FACTORY_PRESETS, Preset, find_slot, with_factory_presets
+from stomptune.appliance.settings.presets import Preset, factory_bank, find_slot
 from stomptune.appliance.settings.table import find_setting
 from stomptune.appliance.settings.values import Settings
 from stomptune.appliance.storage.store import open_store
@@ -17,7 +17,7 @@ def find_preset(text: str, presets: Mapping[int, Preset] | None = None) -> Prese
     if presets is None:
         store = open_store()
         presets, trouble = store.presets, f" {store.fault}" if store.fault else ""
-    banks = (presets, with_factory_presets({}))
+    banks = (presets, factory_bank())
     for bank in banks:
         if (slot := find_slot(text, bank)) is not None:
             return bank[slot]
@@ -26,7 +26,7 @@ def find_preset(text: str, presets: Mapping[int, Preset] | None = None) -> Prese
         for bank in banks
         for preset in bank.values()
     }
-    factory_names = ", ".join(preset.name for preset in FACTORY_PRESETS)
+    factory_names = ", ".join(preset.name for preset in factory_bank().values())
     raise UserError(
         f"There is no preset {quoted(text)}.{did_you_mean(text, names)} "
         f"The factory presets are {factory_names}; `stomptune presets list` shows yours too.{trouble}"

@@ -4,10 +4,11 @@ from collections import Counter
 from collections.abc import Mapping
 
 from stomptune.appliance.settings.presets import (
-    FACTORY_PRESETS,
     SLOT_COUNT,
     Preset,
+    factory_bank,
     find_slot,
+    is_from_factory,
     is_untouched,
     with_factory_presets,
 )
@@ -69,7 +70,7 @@ class SoundFinder:
         for bank in (self._in_file, self._bank):
             if named := {slot: each for slot, each in bank.items() if typed and as_name(each.name) == typed}:
                 return _only_slot(text, named)
-        for preset in FACTORY_PRESETS:
+        for preset in factory_bank().values():
             if as_name(preset.name) == typed:
                 return self._bring_back(preset)
         if (slot := find_slot(text, self._bank)) is not None:
@@ -95,7 +96,7 @@ class SoundFinder:
 
 def _only_slot(text: str, named: Mapping[int, Preset]) -> int:
     """The owner's presets come before the factory's, and the exact spelling before others."""
-    slots = [slot for slot in named if named[slot] not in FACTORY_PRESETS] or list(named)
+    slots = [slot for slot in named if not is_from_factory(named[slot])] or list(named)
     first, *others = [slot for slot in slots if named[slot].name == text] or slots
     for other in others:
         if named[other] != named[first]:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from stomptune.appliance.midi.keyboard import Keyboards
 from stomptune.appliance.patching import as_heard
 from stomptune.appliance.settings.table import SETTINGS
+from stomptune.appliance.settings.values import Settings
 from stomptune.appliance.shared_memory import AudioStatus
 from stomptune.appliance.storage.store import PedalState, Store
 from stomptune.appliance.ui import burn_in
@@ -30,7 +31,7 @@ from stomptune.appliance.ui.overload import Overload
 from stomptune.appliance.ui.state_editor import StateEditor
 from stomptune.appliance.ui.views import Home, Message, Notice, View
 from stomptune.appliance.ui.wording import note_names
-from stomptune.drivers.midi.messages import parse_message
+from stomptune.drivers.midi.messages import CLOCK, parse_message
 from stomptune.drivers.panel.interface import KNOB_SWITCHES, Press, Switch, Turn
 from stomptune.dsp.patch import Patch
 
@@ -99,6 +100,10 @@ class Controller:
         return note_names(self._editor.settings_in_force)
 
     @property
+    def clocked_settings(self) -> Settings:
+        return self._editor.clocked_settings
+
+    @property
     def leds(self) -> tuple[bool, bool]:
         heard = as_heard(self._editor.settings)
         return heard["correction"] == "on", heard["harmony"] == "on"
@@ -119,6 +124,13 @@ class Controller:
         self._touched_seconds = self._active_seconds = self._now_seconds
         self._publish()
 
+    def act(self, action: str, now_seconds: float) -> None:
+        """What a tap would do on a footswitch that had this action."""
+        self._advance(now_seconds)
+        self._actions.start(action, self)
+        self._active_seconds = self._now_seconds
+        self._publish()
+
     def panel_lost(self) -> None:
         """No release will come. An unfinished stomp is undone, and no other held switch does anything."""
         self._knobs.forget(Switch)
@@ -127,6 +139,8 @@ class Controller:
 
     def midi(self, port: str, raw: bytes, now_seconds: float) -> None:
         self._keyboards.note_life(port, raw, now_seconds)
+        if raw == CLOCK:
+            self._remote.clocks.tick(port, now_seconds)
         if parse_message(raw) is None:
             return
         self._advance(now_seconds)
@@ -165,6 +179,8 @@ class Controller:
     def tick(self, now_seconds: float, status: AudioStatus) -> None:
         self._advance(now_seconds)
         if self._keyboards.release_silent(now_seconds):
+            self._publish()
+        if self._remote.follow_clock(now_seconds):
             self._publish()
         if self._listener.update(status, not silence_reason(now_seconds, status), self._finder.is_open):
             self._active_seconds = self._now_seconds
@@ -313,7 +329,7 @@ class Controller:
     def _home(self) -> Home:
         first_note = first_note_notice(self._editor.settings_in_force) if self._actions.plays_first_note else None
         return replace(
-            home_at_rest(self._editor),
+            home_at_rest(self._editor, self._metering.is_gating_sound),
             keyboard=bool(self._remote.ports),
             fault=bool(self._faults.messages),
             hot=self._faults.is_hot,

@@ -1,5 +1,6 @@
 """What the settings put on the home screen."""
 
+from stomptune.appliance.effect_patching import effects_heard, effects_set, shapes_tone
 from stomptune.appliance.patching import first_note, is_bypassed, voices_in_use
 from stomptune.appliance.settings.groups.harmony import VOICE_SETTINGS
 from stomptune.appliance.settings.presets import Preset
@@ -14,7 +15,7 @@ from stomptune.appliance.ui.wording import current_text, midi_note_text, note_na
 ALWAYS_SHOWN = ("key", "scale", "correction", "talk")
 
 
-def home_at_rest(editor: StateEditor) -> Home:
+def home_at_rest(editor: StateEditor, is_gating_sound: bool = False) -> Home:
     """Without the meters, faults and notices."""
     settings = editor.settings_in_force
     scale = current_text(settings, "scale")
@@ -30,7 +31,8 @@ def home_at_rest(editor: StateEditor) -> Home:
         preset_edited=editor.step_edited if editor.song else editor.preset_edited,
         bypassed=is_bypassed(settings),
         voices=tuple(map(VOICE_SETTINGS.index, voices_in_use(settings))) if settings["harmony"] == "on" else (),
-        cautions=cautions(settings),
+        effects=_effect_marks(editor),
+        cautions=cautions(settings, is_gating_sound),
         locked=editor.state.locked,
         song=_song_card(editor),
         talking=settings["talk"] == "on",
@@ -48,7 +50,17 @@ def setting_notice(settings: Settings, name: str) -> Notice:
     caption = title_text(SETTINGS[name], note_names(settings))
     if name == "harmony" and settings["harmony"] == "on" and not voices_in_use(settings):
         caption = "Harmony: no voice set"
+    elif name == "effects" and not effects_set(settings):
+        caption = "Effects: none set"
     return Notice(caption, current_text(settings, name))
+
+
+def tempo_notice(editor: StateEditor, is_tapped: bool) -> Notice:
+    tempo = current_text(editor.clocked_settings, "tempo_bpm")
+    if editor.clock_bpm:
+        return Notice("MIDI clock has the tempo", tempo)
+    caption = "Tempo" if "echo_db" in effects_heard(editor.settings) else "Tempo (echo is off)"
+    return Notice(caption, tempo if is_tapped else "Tap again")
 
 
 def preset_notice(slot: int, preset: Preset | None) -> Notice:
@@ -57,6 +69,19 @@ def preset_notice(slot: int, preset: Preset | None) -> Notice:
 
 def first_note_notice(settings: Settings) -> Notice:
     return Notice("First note", midi_note_text(first_note(settings), note_names(settings)))
+
+
+def _effect_marks(editor: StateEditor) -> str:
+    """In the order of the signal. An echo that keeps time shows its tempo."""
+    settings, heard = editor.settings, effects_heard(editor.settings)
+    tempo = f" {'◷' if editor.clock_bpm else '♩'}{editor.clock_bpm or settings.number('tempo_bpm'):.0f} "
+    marks = (
+        ("D", "double_db" in heard),
+        ("T", shapes_tone(settings)),
+        ("E" if settings["echo_note"] == "off" else tempo, "echo_db" in heard),
+        ("R", "reverb_db" in heard),
+    )
+    return "".join(mark for mark, is_heard in marks if is_heard).strip()
 
 
 def _sound_name(editor: StateEditor) -> str:

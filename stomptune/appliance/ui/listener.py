@@ -29,7 +29,7 @@ class Listener:
             editor.listen_afresh()
         elif source == "off" and not finds_key:
             editor.followed = Followed()
-        patch = build_patch(editor.settings, keyboard, plays_first_note, finds_key, editor.follow_epoch)
+        patch = build_patch(editor.clocked_settings, keyboard, plays_first_note, finds_key, editor.follow_epoch)
         if plays_first_note:
             patch.first_note_hz = build_patch(editor.settings_in_force, plays_first_note=True).first_note_hz
         return patch

@@ -18,6 +18,9 @@ _CREST_STEP = 0.02  # a report
 _MOST_CREST = 10.0
 _CENTS_STEP = 2
 _NOTE_STICKS_WITHIN_SEMITONES = 0.6
+_GATED_PEAK = 10 ** (-50 / 20)
+_GATED_SECONDS = 0.6  # longer than the peak meter takes to fall after a phrase
+_GATED_SHOWN_SECONDS = 1.5
 _DEAD_AFTER_SECONDS = 2.0
 
 
@@ -26,6 +29,8 @@ class Metering:
         self.tuner = Tuner()
         self.silence_reason = "Starting"
         self.singing = False
+        self.is_gating_sound = False
+        self._ungated_at_seconds, self._gated_at_seconds = math.inf, -math.inf
         self._note = 0
         self._crest = _USUAL_CREST
         self._clipped_at_seconds = -math.inf
@@ -33,7 +38,7 @@ class Metering:
     def update(self, now_seconds: float, status: AudioStatus, names: Sequence[str]) -> None:
         self.silence_reason = silence_reason(now_seconds, status)
         if self.silence_reason:
-            self.tuner, self.singing = Tuner(), False
+            self.tuner, self.singing, self.is_gating_sound = Tuner(), False, False
             return
         meters = status.meters
         sung, target, peak = (
@@ -42,6 +47,7 @@ class Metering:
         )
         if peak >= _CLIP_PEAK:
             self._clipped_at_seconds = now_seconds
+        self._watch_gate(now_seconds, bool(meters.is_gated) and peak >= _GATED_PEAK)
         if abs(sung - self._note) > _NOTE_STICKS_WITHIN_SEMITONES:
             self._note = round(sung)
         self.singing = sung > 0 and peak >= _SINGING_PEAK
@@ -58,6 +64,12 @@ class Metering:
                 midi_note_text(round(note), names) if 0 < note < math.inf else "" for note in meters.voice_notes
             ),
         )
+
+    def _watch_gate(self, now_seconds: float, mutes_sound: bool) -> None:
+        self._ungated_at_seconds = min(self._ungated_at_seconds, now_seconds) if mutes_sound else now_seconds
+        if now_seconds - self._ungated_at_seconds >= _GATED_SECONDS:
+            self._gated_at_seconds = now_seconds
+        self.is_gating_sound = now_seconds - self._gated_at_seconds < _GATED_SHOWN_SECONDS
 
 
 def silence_reason(now_seconds: float, status: AudioStatus) -> str:

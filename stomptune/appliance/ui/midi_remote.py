@@ -8,6 +8,7 @@ from stomptune.appliance.midi import midi_map
 from stomptune.appliance.midi.binding import HIGHEST_CC, Binding, is_switch
 from stomptune.appliance.midi.cc_history import CcHistory, Motion, Move
 from stomptune.appliance.midi.changes import Changes
+from stomptune.appliance.midi.clock import Clocks
 from stomptune.appliance.midi.device_name import device_name, plain_name
 from stomptune.appliance.midi.keyboard import Keyboards
 from stomptune.appliance.settings.groups.show import MOVES
@@ -18,6 +19,7 @@ from stomptune.drivers.midi.messages import MidiKind, parse_message
 
 TRANSPORT_CHANNEL = 16  # where M-Audio and Nektar keyboards put Play, Stop and the rest
 _HELD_CCS = (1, 64)  # the mod wheel and sustain, whose last value lasts
+_DISTRUSTING_RULES = ("ignore", "keys_only")
 
 Learn = Callable[[str, Move], None]  # takes the device's name
 
@@ -39,6 +41,7 @@ class MidiRemote:
     def __init__(self, editor: StateEditor, keyboards: Keyboards, actions: Actions) -> None:
         self._editor, self._keyboards, self._actions = editor, keyboards, actions
         self.ports: set[str] = set()  # those that are plugged in
+        self.clocks = Clocks()
         self._histories: defaultdict[str, CcHistory] = defaultdict(CcHistory)
         self._presses: dict[tuple[str, int, int], Changes] = {}  # by port, channel and CC
         self._changes: defaultdict[str, Changes] = defaultdict(Changes)  # by device
@@ -51,7 +54,18 @@ class MidiRemote:
         names = (*self._editor.store.midi_setup.rules, *self._changes, *map(device_name, self.ports))
         return [name for _, name in sorted({plain_name(name): name for name in names}.items())]
 
+    def follow_clock(self, now_seconds: float) -> bool:
+        """Whether the clock's tempo has come, gone or changed."""
+        before, self._editor.clock_bpm = self._editor.clock_bpm, self.clocks.bpm(now_seconds, self._may_set_tempo)
+        return self._editor.clock_bpm != before
+
+    def _may_set_tempo(self, port: str) -> bool:
+        rule = self._editor.store.midi_setup.rule(device_name(port))
+        settings = self._editor.settings
+        return settings["midi_clock"] == settings["midi_control"] == "on" and rule not in _DISTRUSTING_RULES
+
     def unplug(self, port: str) -> None:
+        self.clocks.unplug(port)
         self._keyboards.unplug(port)
         self._end_first_notes({control for control in self._first_notes if control[0] == port})
         for binding in self._momentaries.pop(port, ()):  # their release will never come
@@ -112,7 +126,7 @@ class MidiRemote:
             return self._obey_learnt(port, bindings, move)
         self._keyboards.feed(port, raw)
         rule = setup.rule(device)
-        if rule in ("ignore", "keys_only") or (name := self._obey_fixed_map(port, move, rule)) is None:
+        if rule in _DISTRUSTING_RULES or (name := self._obey_fixed_map(port, move, rule)) is None:
             return _NOTHING
         return Outcome((name,), stranger="" if rule == "trust" else device)
 
@@ -133,7 +147,7 @@ class MidiRemote:
                 slot = self._editor.previous_filled_slot()
             elif move.is_stroke and binding.target == "release_keys":
                 self.release_keys()
-            elif move.is_stroke and binding.target in (*MOVES, "find_key"):
+            elif move.is_stroke and binding.target in (*MOVES, "find_key", "tap_tempo"):
                 self._actions.start(binding.target, port)
             elif move.is_stroke and binding.target == "first_note":
                 self._first_notes.add(control := (port, move.channel, move.cc))

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from stomptune.appliance.card_messages import BufferReason, CardReport
+from stomptune.appliance.effect_patching import effects_heard
 from stomptune.appliance.patching import voices_in_use
 from stomptune.appliance.settings.values import Settings
 from stomptune.appliance.shared_memory import AudioStatus, CardState
@@ -13,7 +14,16 @@ from stomptune.support.recurrence import Recurrence
 SHOWN_SECONDS = 15.0  # the load falls between phrases, and the warning must outlast the gap
 
 _HEAVY_LOAD = 0.9
-_LIGHTEST = (DETECTORS.default, SHIFTERS.default, 0)
+_LIGHTEST = (DETECTORS.default, SHIFTERS.default, 0, ())
+# The costliest first.
+_EXTRAS = {
+    "double_db": "doubling",
+    "transpose_st": "transposing",
+    "formant_st": "formant",
+    "reverb_db": "reverb",
+    "follow": "following",
+    "echo_db": "echo",
+}
 
 
 class Advice(NamedTuple):
@@ -56,21 +66,27 @@ class Overload:
         return (is_heavy and self._heavy_loads.recurs_at(now_seconds)) or drops_out
 
 
-def _workload(settings: Settings) -> tuple[str, str, int]:
-    """The detector, the shifter and the number of voices that are running."""
+def _workload(settings: Settings) -> tuple[str, str, int, tuple[str, ...]]:
+    """The detector, the shifter, the number of voices and the extras that are running."""
     shifter = settings.text("shifter") if settings["correction"] == "on" else SHIFTERS.default
-    return settings.text("detector"), shifter, len(voices_in_use(settings)) if settings["harmony"] == "on" else 0
+    voices = len(voices_in_use(settings)) if settings["harmony"] == "on" else 0
+    running = effects_heard(settings) + ["follow"] * (settings["follow"] != "off")
+    return settings.text("detector"), shifter, voices, tuple(word for name, word in _EXTRAS.items() if name in running)
 
 
 def _advice(settings: Settings, buffer_is_set: bool) -> Advice:
     """The costliest choice first."""
-    detector, shifter, voices = _workload(settings)
+    detector, shifter, voices, extras = _workload(settings)
+    listed = " or ".join(filter(None, (", ".join(extras[:-1]), *extras[-1:])))
     if SHIFTERS.is_heavy(shifter):
         return _change(SHIFTERS, shifter)
     if DETECTORS.is_heavy(detector):
         return _change(DETECTORS, detector)
     if voices:
-        return Advice("voices", "Use fewer voices", "The board cannot keep up with the harmony. Turn a voice off.")
+        in_full = f"The board cannot keep up with the harmony. Turn a voice off{listed and ', or ' + listed}."
+        return Advice("voices", "Use fewer voices", in_full)
+    if extras:
+        return Advice(extras[0], f"Turn {extras[0]} off", f"The board cannot keep up. Turn off {listed}.")
     if shifter != SHIFTERS.default:
         return _change(SHIFTERS, shifter)
     if detector != DETECTORS.default:

@@ -37,6 +37,7 @@ class StateEditor:
         self.store = store
         self.state = state
         self.followed = Followed()  # beside the state, so that it never reaches the flash
+        self.clock_bpm: float | None = None  # likewise
         self.follow_epoch = follow_epoch
         self._song_played = self._song_now()
         self._last_custom: Settings | None = None
@@ -45,6 +46,11 @@ class StateEditor:
     @property
     def settings(self) -> Settings:
         return self.state.settings
+
+    @property
+    def clocked_settings(self) -> Settings:
+        """With the tempo of a MIDI clock, if one runs."""
+        return self.settings.changed({"tempo_bpm": str(self.clock_bpm)}) if self.clock_bpm else self.settings
 
     @property
     def settings_in_force(self) -> Settings:

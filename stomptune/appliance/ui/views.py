@@ -60,6 +60,7 @@ class Home:
     preset_edited: bool = False
     bypassed: bool = False
     voices: tuple[int, ...] = ()  # the harmony voices in use, counted from 0
+    effects: str = ""  # a mark for each that is heard
     cautions: tuple[str, ...] = ()  # surprising settings, the gravest first
     keyboard: bool = False
     locked: bool = False

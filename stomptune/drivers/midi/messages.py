@@ -3,6 +3,7 @@
 from enum import IntEnum
 from typing import NamedTuple
 
+CLOCK = b"\xf8"  # 24 to a quarter note
 ACTIVE_SENSING = b"\xfe"  # a promise to send something at least every 300 ms
 
 _CHANNEL_PRESSURE = 0xD0

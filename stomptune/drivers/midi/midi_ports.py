@@ -1,7 +1,7 @@
 """Every MIDI keyboard, plugged in at any time.
 
 mido chooses the system (`MIDO_BACKEND`). The ports are python-rtmidi's own, because mido's
-let clock and SysEx through to Python, and make two new ALSA clients at each reading of the port list.
+let SysEx through to Python, and make two new ALSA clients at each reading of the port list.
 """
 
 import gc
@@ -14,7 +14,7 @@ from pathlib import Path
 from time import monotonic, sleep
 from typing import Any
 
-from stomptune.drivers.midi.messages import ACTIVE_SENSING, parse_message
+from stomptune.drivers.midi.messages import ACTIVE_SENSING, CLOCK, parse_message
 from stomptune.support.errors import UserError
 from stomptune.support.extras import require
 
@@ -139,7 +139,7 @@ class _Input:
         self._is_open = True
         self._sensed_seconds: float | None = None
         try:
-            client.ignore_types(sysex=True, timing=True, active_sense=False)  # dropped before Python sees them
+            client.ignore_types(sysex=True, timing=False, active_sense=False)  # dropped before Python sees it
             client.set_callback(self._receive)
             client.open_port(_port_names(client).index(port), "keyboard")
         except BaseException:
@@ -159,7 +159,7 @@ class _Input:
         kept_alive.clear()
 
     def _receive(self, event: tuple[list[int], float], _: object) -> None:
-        if parse_message(raw := bytes(event[0])) is None:
+        if (raw := bytes(event[0])) != CLOCK and parse_message(raw) is None:
             if not self._is_sensing_due(raw):
                 return
             raw = ACTIVE_SENSING
@@ -168,13 +168,10 @@ class _Input:
                 self._on_message(self._port, raw)
 
     def _is_sensing_due(self, raw: bytes) -> bool:
-        """A keyboard that senses may send clock or aftertouch in its place, so those stand for it."""
+        """A keyboard that senses may send time code or aftertouch in its place, so those stand for it."""
         if self._sensed_seconds is None:
             if raw != ACTIVE_SENSING:
                 return False
-            with self._delivery:
-                if self._is_open:
-                    self._client.ignore_types(sysex=True, timing=False, active_sense=False)
         elif monotonic() - self._sensed_seconds < _SENSING_GAP_SECONDS:
             return False
         self._sensed_seconds = monotonic()

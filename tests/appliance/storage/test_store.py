@@ -62,7 +62,7 @@ def test_nothing_is_written_until_something_changes(tmp_path):
     tick(store, 100)
     store.close()
     assert list(tmp_path.iterdir()) == []
-    assert tuple(store.presets.values()) == FACTORY_PRESETS
+    assert store.presets == presets.factory_bank()
 
 
 def test_a_burst_of_turns_is_one_late_save(flash):
@@ -228,7 +228,7 @@ def test_resets(flash):
     assert (store.presets[0], store.presets[40]) == (FACTORY_PRESETS[0], MINE)
     store.factory_reset()
     store.close()
-    assert (tuple(Store(flash).presets.values()), Store(flash).state) == (FACTORY_PRESETS, PedalState())
+    assert (Store(flash).presets, Store(flash).state) == (presets.factory_bank(), PedalState())
 
 
 def test_writers_to_one_folder_lose_nothing_of_each_others():

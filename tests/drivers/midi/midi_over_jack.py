@@ -50,7 +50,7 @@ def plug_play_and_unplug(ports, heard, unplugged):
         keyboard.kill()
         keyboard.wait()
     scan_until(ports, lambda: unplugged, "the unplugging")
-    assert heard == {("keys:out", NOTE), ("keys:out", b"\xfe")}
+    assert heard == {("keys:out", NOTE), ("keys:out", b"\xfe"), ("keys:out", b"\xf8")}
     assert (unplugged.pop(), ports.names) == ("keys:out", ())
 
 

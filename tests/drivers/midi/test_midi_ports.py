@@ -70,14 +70,14 @@ def test_a_card_plugged_in_again_is_known_by_its_new_device_node(tmp_path):
 def test_floods_and_rubbish_are_dropped(midi, ports, heard):
     port = midi.plug()
     ports.scan()
-    played = [b"\x80\x39\0", b"\x9f\x39\0", b"\xb3\x40\x7f", b"\xc0\x05", b"\xe0\x7f\x7f", b"\xff"]
-    floods = [b"\xf8", b"\xfa", b"\xf0\x01\xf7", b"\xa0\x39\x01", b"\xd5\x01"]
+    played = [b"\x80\x39\0", b"\x9f\x39\0", b"\xb3\x40\x7f", b"\xc0\x05", b"\xe0\x7f\x7f", b"\xff", b"\xf8"]
+    floods = [b"\xf1\x00", b"\xfa", b"\xf0\x01\xf7", b"\xa0\x39\x01", b"\xd5\x01"]
     for message in [*floods, b"", b"\x39", b"\x90\x39", b"\xe0\x01", b"\x90\xff\x01", *played]:
         midi.send(port, message)
     assert heard == [(port, message) for message in played]
 
 
-@pytest.mark.parametrize("sign_of_life", [b"\xfe", b"\xf8", b"\xd0\x40"])
+@pytest.mark.parametrize("sign_of_life", [b"\xfe", b"\xf1\x00", b"\xd0\x40"])
 def test_a_sensing_keyboards_flood_is_thinned_to_a_few_signs_of_life(midi, ports, heard, monkeypatch, sign_of_life):
     port = midi.plug()
     ports.scan()

@@ -166,9 +166,10 @@ class MidiWorker(Worker):
                 log.info("Keyboards: %s.", ", ".join(names) or "none")
 
     def _on_message(self, port: str, message: bytes) -> None:
+        arrived_seconds = time.monotonic()  # the wait for the lock would be jitter to a clock or a tap
         with self._hub.controller() as controller:
             self._ports_heard.add(port)
-            controller.midi(port, message, time.monotonic())
+            controller.midi(port, message, arrived_seconds)
 
     def _on_unplug(self, port: str) -> None:
         with self._hub.controller() as controller:

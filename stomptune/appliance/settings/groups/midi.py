@@ -66,8 +66,17 @@ ROWS = (
         default="on",
         group="MIDI",
         label="Control",
-        help="`off` ignores Program Change and the CC map, for a keyboard that sends them for another instrument. "
-        "Learnt CCs still work.",
+        help="`off` ignores Program Change, the CC map and clock, for a keyboard that sends them for another "
+        "instrument. Learnt CCs still work.",
+        recall=Recall.NEVER,
+    ),
+    Setting(
+        "midi_clock",
+        SWITCH,
+        default="on",
+        group="MIDI",
+        label="Clock",
+        help="`on`: while a device sends MIDI clock, its tempo stands in for `tempo_bpm`.",
         recall=Recall.NEVER,
     ),
 )

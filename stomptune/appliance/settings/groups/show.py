@@ -4,11 +4,12 @@ from stomptune.appliance.settings.kinds import SWITCH, Choice, Number, stops
 from stomptune.appliance.settings.setting import Recall, Setting
 
 MOVES = ("next", "previous", "next_song", "previous_song")
-TOGGLED_SETTINGS = {"bypass": "correction", "harmony": "harmony", "talk": "talk"}  # by action
-HELD_ACTIONS = ("harmony_held", "talk_held", "first_note")  # these end when the foot lifts
+TOGGLED_SETTINGS = {"bypass": "correction", "harmony": "harmony", "talk": "talk", "effects": "effects"}  # by action
+HELD_ACTIONS = ("harmony_held", "talk_held", "effects_held", "first_note")  # these end when the foot lifts
+SLOWEST_BPM, FASTEST_BPM = 30, 300
 
 _ALIASES = {"none": "off", "correction": "bypass", "prev": "previous", "back": "previous"}
-_TAP = Choice(("off", *TOGGLED_SETTINGS, *MOVES, "find_key"), _ALIASES)
+_TAP = Choice(("off", *TOGGLED_SETTINGS, *MOVES, "find_key", "tap_tempo"), _ALIASES)
 _HOLD = Choice(("off", "momentary", *TOGGLED_SETTINGS, *MOVES, *HELD_ACTIONS, "find_key"), _ALIASES)
 
 
@@ -30,12 +31,13 @@ ROWS = (
         default="off",
         group="Show",
         label="Talk",
-        help="`on` gives the plain voice, for speaking between songs. The tone and level stay, and no other setting changes.",
+        help="`on` gives the plain voice, for speaking between songs. "
+        "The tone and level stay, and no other setting changes.",
         recall=Recall.NEVER,
     ),
     Setting(
         "tempo_bpm",
-        Number(stops(30, (60, 5), (160, 1), (200, 4), (300, 10)), "bpm"),
+        Number(stops(SLOWEST_BPM, (60, 5), (160, 1), (200, 4), (FASTEST_BPM, 10)), "bpm"),
         default=120.0,
         group="Show",
         label="Tempo",

@@ -5,11 +5,12 @@ from typing import Protocol
 
 from stomptune.appliance.settings.groups.show import MOVES, TOGGLED_SETTINGS
 from stomptune.appliance.ui.foot.show import Show
-from stomptune.appliance.ui.home_view import ALWAYS_SHOWN, preset_notice, setting_notice
+from stomptune.appliance.ui.foot.tap_tempo import TapTempo
+from stomptune.appliance.ui.home_view import ALWAYS_SHOWN, preset_notice, setting_notice, tempo_notice
 from stomptune.appliance.ui.state_editor import StateEditor
 from stomptune.appliance.ui.views import Notice
 
-_HELD_SETTINGS = {"harmony_held": "harmony", "talk_held": "talk"}
+_HELD_SETTINGS = {"harmony_held": "harmony", "talk_held": "talk", "effects_held": "effects"}
 
 
 class Finder(Protocol):
@@ -31,6 +32,7 @@ class Actions:
     ) -> None:
         self._editor, self._announce, self._clock = editor, announce, clock
         self._show, self._finder = Show(editor), finder
+        self._taps = TapTempo()
         self._first_note_holders: set[Hashable] = set()
 
     @property
@@ -41,13 +43,15 @@ class Actions:
     def is_finding_key(self) -> bool:
         return self._finder.is_open
 
-    def start(self, action: str, holder: Hashable) -> dict[str, str]:
+    def start(self, action: str, holder: Hashable, pressed_seconds: float | None = None) -> dict[str, str]:
         """Returns what `take_back` needs."""
         settings = self._editor.settings
         if action in MOVES:
             self._move(action)
         elif action == "find_key":
             (self._finder.select if self._finder.is_open else self._finder.open)()
+        elif action == "tap_tempo":
+            self._tap(self._clock() if pressed_seconds is None else pressed_seconds)
         elif action == "first_note":
             self._first_note_holders.add(holder)
         elif name := _HELD_SETTINGS.get(action):
@@ -78,6 +82,14 @@ class Actions:
         if name != "correction":  # a preset's name, just chosen, may stay
             self._announce(None if name in ALWAYS_SHOWN else setting_notice(self._editor.settings, name))
         return before
+
+    def _tap(self, seconds: float) -> None:
+        editor, bpm = self._editor, self._taps.tap(seconds)
+        if bpm and editor.settings["echo_note"] == "off":  # or the tempo would not be heard
+            editor.set("echo_note", "1/4")
+        if bpm and not editor.clock_bpm:
+            editor.set("tempo_bpm", float(bpm))
+        self._announce(tempo_notice(editor, is_tapped=bpm is not None))
 
     def _move(self, action: str) -> None:
         editor = self._editor

@@ -110,7 +110,7 @@ class Footswitches:
         return True
 
     def _start(self, stomp: _Stomp, action: str) -> None:
-        stomp.started, stomp.before = action, self._actions.start(action, stomp)
+        stomp.started, stomp.before = action, self._actions.start(action, stomp, stomp.down_seconds)
         if action in MOVES and self._editor.settings["talk"] == "off":
             self.settle(["talk"])
 

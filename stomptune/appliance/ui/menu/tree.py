@@ -23,8 +23,11 @@ from stomptune.appliance.ui.wording import current_text, label_text, note_names,
 
 __all__ = ["LOCKED_NOTICE", "BackupJob", "Menu", "StartBackup"]
 
-# Each voice's page opens from a row of the harmony page, which shows its interval.
-_VOICE_PAGES = {SETTINGS[name].group: SETTINGS[name] for name in VOICE_SETTINGS}
+# Pages that open from the rows of another, after its switch. Such a row shows and turns this everyday setting, if any.
+_INNER_PAGES = {
+    "Harmony": {SETTINGS[name].group: name for name in VOICE_SETTINGS},
+    "Effects": {"Reverb": "reverb_db", "Echo": "echo_db", "Voice": "", "Tone": "", "In and out": ""},
+}
 LOCKED_NOTICE = Notice("Hold a knob to unlock", "Locked")
 
 
@@ -50,7 +53,8 @@ class Menu:
         return self._stack.top()
 
     def open(self) -> None:
-        groups = dict.fromkeys(setting.group for setting in SETTINGS.values() if setting.group not in _VOICE_PAGES)
+        inner = {page for pages in _INNER_PAGES.values() for page in pages}
+        groups = dict.fromkeys(setting.group for setting in SETTINGS.values() if setting.group not in inner)
         items = [
             *([Item("Faults", self._read_faults)] if self._faults.messages else []),
             Item("Presets", self._preset_pages.open),
@@ -90,14 +94,18 @@ class Menu:
 
     def _open_group(self, group: str) -> None:
         items = [self._setting_item(each) for each in SETTINGS.values() if each.group == group]
-        if group == SETTINGS["harmony"].group:
-            items[1:1] = (
-                replace(self._setting_item(interval), label=page, select=partial(self._open_group, page))
-                for page, interval in _VOICE_PAGES.items()
-            )
+        items[1:1] = (self._page_item(page, everyday) for page, everyday in _INNER_PAGES.get(group, {}).items())
+        if group == SETTINGS["echo_note"].group:
+            items.append(self._setting_item(SETTINGS["tempo_bpm"]))
         if group == SETTINGS["midi_mode"].group:
             items[:0] = self._midi_pages.items()
         self._stack.enter_list(group, items)
+
+    def _page_item(self, page: str, everyday: str) -> Item:
+        select = partial(self._open_group, page)
+        if not everyday:
+            return Item(page, select)
+        return replace(self._setting_item(SETTINGS[everyday]), label=page, select=select)
 
     def _setting_item(self, setting: Setting) -> Item:
         return Item(

@@ -69,6 +69,10 @@ def _status_line(canvas: Canvas, home: Home) -> None:
         right -= canvas.text_right("BYPASS" if home.bypassed else home.retune, right, 1, lit) + 4
     for icon in icons:
         right -= canvas.text_right(icon, right, 1, lit) + 3
+    if home.effects and fits(f"{caution} {home.effects}", 1, right - _CAUTION_MARGINS):
+        width = canvas.text_right(home.effects, right, 1, lit)
+        canvas.fill(right - width, 9, width, 1)  # underlined, so as not to be read as part of the name
+        right -= width + 1
     left = 2
     if caution:
         mask = lettering(caution, 1, right - 4)

@@ -1,6 +1,6 @@
 import pytest
 
-from stomptune.appliance.settings.presets import FACTORY_PRESETS, Preset
+from stomptune.appliance.settings.presets import FACTORY_PRESETS, Preset, factory_bank
 from stomptune.appliance.settings.setting import Setting
 from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.settings.values import Settings
@@ -19,7 +19,8 @@ def roles(player):
 
 @pytest.mark.parametrize("setting", SETTINGS.values(), ids=SETTINGS)
 def test_every_setting_is_on_its_page(player, setting):
-    player.menu(*(["Harmony"] if setting.name.startswith("voice") else []), setting.group, label_text(setting))
+    outer = [page for page, inner in tree._INNER_PAGES.items() if setting.group in inner]
+    player.menu(*outer, setting.group, label_text(setting))
     expected = setting.default
     for detents in (1, -1, -1):
         expected = setting.kind.step(expected, detents)
@@ -109,5 +110,5 @@ def test_factory_reset(player):
     player.store.save_preset(20, Preset("mine", {}))
     assert 20 in player.turn(1, 2).menu("Presets", "Factory reset").push().stored().presets
     stored = player.push().agree().wait(1).wait(5).stored()
-    assert tuple(stored.presets.values()) == FACTORY_PRESETS
+    assert stored.presets == factory_bank()
     assert player.settings == stored.state.settings == Settings()

@@ -1,6 +1,6 @@
 import pytest
 
-from stomptune.appliance.settings.presets import FACTORY_PRESETS, SCALE_SETTINGS, Preset
+from stomptune.appliance.settings.presets import FACTORY_PRESETS, SCALE_SETTINGS, Preset, factory_bank
 from stomptune.drivers.panel.interface import Switch
 from tests.appliance.ui.menu.doings import imported, said
 from tools.show_scenes import with_backup
@@ -30,7 +30,7 @@ def test_with_no_preset_in_use_it_offers_an_empty_slot(player):
 def test_a_stomp_during_the_question_saves_nothing(player):
     player.midi("C0 01").menu("Save to").turn(1, 1).push(Switch.RIGHT)
     assert "nothing was saved" in said(player)
-    assert tuple(player.push().stored().presets.values()) == FACTORY_PRESETS
+    assert player.push().stored().presets == factory_bank()
 
 
 @pytest.mark.parametrize("labels", [["Save to"], ["Presets", "Reset one", "2  natural"]])

@@ -1,0 +1,1 @@
+"""`make demo`: a synthesised singer, put through the pedal."""
