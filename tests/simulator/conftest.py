@@ -2,6 +2,7 @@ import pygame
 import pytest
 
 from stomptune.appliance.engine_loader import load_engine
+from stomptune.appliance.settings.presets import FACTORY_PRESETS, factory_bank
 from stomptune.simulator.document import Document
 from stomptune.simulator.layout import WINDOW
 from stomptune.simulator.scene import Scene
@@ -39,7 +40,9 @@ class Desk:
 
     @property
     def names(self):
-        return [preset.name for preset in self.document.store.presets.values()]
+        """Without the finished sounds, which come after the owner's."""
+        finished = factory_bank().keys() - range(len(FACTORY_PRESETS))
+        return [preset.name for slot, preset in self.document.store.presets.items() if slot not in finished]
 
 
 @pytest.fixture

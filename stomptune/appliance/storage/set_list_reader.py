@@ -208,7 +208,9 @@ def _key(typed: str, kind: str) -> str:
         name = find_setting(key).name
     except UserError:
         guess = did_you_mean(typed, {each: each for each in ("name", "sound", "tempo", *STEP_SETTINGS)})
-        mend = guess or f" Use name, key, scale, tempo, sound or harmony. A step is written {_STEP_EXAMPLE}."
+        mend = guess or " Use name, key, scale, tempo, sound or harmony."
+        if kind == "song" or not guess:  # a step's name can look like a setting's, as `chorus` does `echo_ms`
+            mend += f" A step is written {_STEP_EXAMPLE}."
         raise UserError(f"A {kind} has no {quoted(typed)}.{mend}") from None
     if name not in STEP_SETTINGS:
         raise UserError(f"A {kind} never changes {name}. Remove it.")

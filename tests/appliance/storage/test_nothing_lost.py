@@ -10,6 +10,7 @@ import pytest
 from stomptune.appliance.settings import presets
 from stomptune.appliance.settings.presets import FACTORY_PRESETS, Preset
 from stomptune.appliance.settings.values import Settings
+from stomptune.appliance.storage.sound_names import own_presets
 from stomptune.appliance.storage.store import PedalState, Store, open_store
 from stomptune.cli.main import main
 from stomptune.drivers.system.fake_flash import FakeFlash
@@ -89,7 +90,7 @@ def test_a_preset_saved_before_the_partition_came_spares_the_one_in_its_slot(lat
     store.save_preset(FIRST_EMPTY, NEW)
     flash = mount()
     store.close()
-    assert list(Store(flash).presets.values())[FIRST_EMPTY:] == [NEW, MINE]
+    assert own_presets(Store(flash).presets) == {FIRST_EMPTY: NEW, FIRST_EMPTY + 1: MINE}
 
 
 def test_a_slot_reset_before_the_partition_came_spares_the_unseen_preset(late):

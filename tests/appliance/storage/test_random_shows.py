@@ -8,7 +8,7 @@ import pytest
 
 from stomptune.appliance.daemon.control.hub import ControlHub
 from stomptune.appliance.daemon.live_state import LiveState, post_live_state
-from stomptune.appliance.settings.presets import FACTORY_PRESETS
+from stomptune.appliance.settings.presets import factory_bank
 from stomptune.appliance.settings.setting import USABLE_CCS, Recall
 from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.shared_memory import AudioStatus, CardState, SharedMemory
@@ -39,7 +39,7 @@ class Ledger:
     """What the player has a right to find on the flash. It knows nothing of how the store saves."""
 
     def __init__(self):
-        self.ever_saved = list(FACTORY_PRESETS)
+        self.ever_saved = list(factory_bank().values())
         self.owed = []  # on the flash, and never knowingly replaced
         self.promised = {}  # by slot: saved, but a crash or power cut may still take it
         self.touched = set()  # the parts of the state that were changed since power-on
@@ -246,4 +246,4 @@ def test_every_saved_preset_is_whole_and_bypass_gives_the_voice(seed, shared_mem
     for step in (*show.chance.choices(list(WEIGHTS), list(WEIGHTS.values()), k=STEPS), Show.settle, Show.bypass):
         step(show)
         show.check()
-    assert len(show.ledger.ever_saved) > len(FACTORY_PRESETS), "this seed tests too little"
+    assert len(show.ledger.ever_saved) > len(factory_bank()), "this seed tests too little"

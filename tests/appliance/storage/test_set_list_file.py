@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from stomptune.appliance.settings.presets import FACTORY_PRESETS, SLOT_COUNT, Preset
+from stomptune.appliance.settings.presets import FACTORY_PRESETS, SLOT_COUNT, Preset, factory_bank
 from stomptune.appliance.settings.set_lists import DEFAULT_SOUND, SONG_SETTINGS, STEP_SETTINGS, SetList, Song, Step
 from stomptune.appliance.settings.table import SETTINGS
 from stomptune.appliance.storage.preset_file import read_preset_file
@@ -142,7 +142,7 @@ def test_a_factory_sound_that_was_saved_over_comes_back_once_in_a_slot_that_no_s
     for _ in range(2):
         assert imported_song(path, "sound = natural", store).steps[0].slot == FIRST_EMPTY + 1
     assert (store.presets[NATURAL], store.presets[FIRST_EMPTY + 1]) == (MINE, FACTORY_PRESETS[NATURAL])
-    assert len(store.presets) == FIRST_EMPTY + 1
+    assert len(store.presets) == len(factory_bank()) + 1
 
 
 def test_an_import_replaces_only_its_own_lists_and_says_so(path, capsys):

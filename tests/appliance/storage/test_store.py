@@ -193,7 +193,7 @@ def test_new_factory_presets_appear_in_untouched_slots_only(monkeypatch):
     store.close()
     duet, choir = Preset("duet", {}), Preset("choir", {})
     monkeypatch.setattr(presets, "FACTORY_PRESETS", (*FACTORY_PRESETS, duet, choir))
-    assert list(open_store().presets.values())[free:] == [MINE, choir]
+    assert list(open_store().presets.values())[free : free + 2] == [MINE, choir]
 
 
 @pytest.mark.parametrize(("code", "word"), [(errno.ENOSPC, "full"), (errno.EROFS, "read-only"), (errno.EIO, "SD card")])

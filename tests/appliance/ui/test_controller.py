@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from stomptune.appliance.settings.presets import FACTORY_PRESETS, Preset
+from stomptune.appliance.settings.presets import FACTORY_PRESETS, Preset, factory_bank
 from stomptune.appliance.settings.values import Settings
 from stomptune.appliance.shared_memory import CardState
 from stomptune.appliance.ui.views import FULL_BRIGHTNESS, LEVEL_STEPS, Asleep, Home, Listing, Message, Notice
@@ -73,8 +73,9 @@ def test_the_right_switch_steps_on_release_through_filled_slots(player):
     assert (player.screen.preset, player.controller.leds[1]) == ("", True)
     player.switch(Switch.RIGHT, False)
     assert (player.patches[-1].retune_seconds, player.controller.leds[1]) == (0, True)
-    names = [player.push(Switch.RIGHT).screen.preset for _ in range(len(FACTORY_PRESETS) + 1)]
-    assert names == [*(preset.name for preset in FACTORY_PRESETS[1:]), "mine", "hard"]
+    names = [player.push(Switch.RIGHT).screen.preset for _ in range(len(factory_bank()) + 1)]
+    factory = [preset.name for preset in factory_bank().values()]
+    assert names == [*factory[1 : len(FACTORY_PRESETS)], "mine", *factory[len(FACTORY_PRESETS) :], "hard"]
 
 
 def test_a_preset_leaves_key_and_bypass_and_shows_when_it_is_edited(player):
