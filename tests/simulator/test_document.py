@@ -11,6 +11,7 @@ from stomptune.appliance.settings.presets import Preset
 from stomptune.appliance.settings.set_lists import Place
 from stomptune.appliance.storage.pedal_state import PedalState
 from stomptune.appliance.storage.preset_file import read_preset_file
+from stomptune.appliance.storage.sound_names import own_presets
 from stomptune.simulator import layout
 from stomptune.simulator.document import Document
 from stomptune.simulator.file_art import file_status
@@ -34,7 +35,7 @@ def add(document, name):
 
 
 def own_names(path):
-    return [preset.name for slot, preset in read_preset_file(path).presets.items() if slot >= 19]
+    return [preset.name for preset in own_presets(read_preset_file(path).presets).values()]
 
 
 def beside(path):

@@ -44,7 +44,8 @@ _FINISH = [
     "reverb_seconds=2",
     "duck_db=4",
 ]
-_MIX_PEAK = 0.85
+_BAND_GAIN = 1.6
+_MIX_RMS, _MIX_PEAK = 0.13, 0.9  # both mixes equally loud, for a fair comparison
 
 
 def _finished(sung: Samples) -> Samples:
@@ -56,10 +57,10 @@ def _finished(sung: Samples) -> Samples:
 
 def _write_over_band(path: Path, voice: Samples, band: singer.Values) -> None:
     mix = np.zeros((max(len(voice), len(band)), 2))
-    for part in (voice, band):
+    for part in (voice, _BAND_GAIN * band):
         mix[: len(part)] += part
     with output_file(path) as file:
-        soundfile.write(file, mix * _MIX_PEAK / np.abs(mix).max(), _RATE_HZ, format="WAV")
+        soundfile.write(file, mix * min(_MIX_RMS / mix.std(), _MIX_PEAK / np.abs(mix).max()), _RATE_HZ, format="WAV")
 
 
 def write_demo(folder: Path) -> int:
