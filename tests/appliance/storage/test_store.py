@@ -62,7 +62,7 @@ def test_nothing_is_written_until_something_changes(tmp_path):
     tick(store, 100)
     store.close()
     assert list(tmp_path.iterdir()) == []
-    assert tuple(store.presets.values()) == FACTORY_PRESETS
+    assert store.presets == presets.factory_bank()
 
 
 def test_a_burst_of_turns_is_one_late_save(flash):
@@ -193,7 +193,7 @@ def test_new_factory_presets_appear_in_untouched_slots_only(monkeypatch):
     store.close()
     duet, choir = Preset("duet", {}), Preset("choir", {})
     monkeypatch.setattr(presets, "FACTORY_PRESETS", (*FACTORY_PRESETS, duet, choir))
-    assert list(open_store().presets.values())[free:] == [MINE, choir]
+    assert list(open_store().presets.values())[free : free + 2] == [MINE, choir]
 
 
 @pytest.mark.parametrize(("code", "word"), [(errno.ENOSPC, "full"), (errno.EROFS, "read-only"), (errno.EIO, "SD card")])
@@ -228,7 +228,7 @@ def test_resets(flash):
     assert (store.presets[0], store.presets[40]) == (FACTORY_PRESETS[0], MINE)
     store.factory_reset()
     store.close()
-    assert (tuple(Store(flash).presets.values()), Store(flash).state) == (FACTORY_PRESETS, PedalState())
+    assert (Store(flash).presets, Store(flash).state) == (presets.factory_bank(), PedalState())
 
 
 def test_writers_to_one_folder_lose_nothing_of_each_others():
