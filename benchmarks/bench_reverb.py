@@ -29,8 +29,7 @@ def _reverb(system: str, seconds: float) -> Any:
 
 
 def wet(system: str, seconds: float, sound: Block) -> Any:
-    both = measures.wet_of(_reverb(system, seconds), sound).astype(float)
-    return both + sound if system == "zita-rev1" else both  # it has no dry sound to take away
+    return measures.wet_of(_reverb(system, seconds), sound).astype(float)
 
 
 def _nanoseconds(processor: Any) -> float:

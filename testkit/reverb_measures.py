@@ -2,20 +2,31 @@
 
 import numpy as np
 
-from testkit.vowels import RATE, between, engine_with
+from testkit.vowels import RATE, between, engine_with, through
 
 _GAUSSIAN_SHARE_BEYOND_RMS = 0.3173
 
 
+class Reverberant:
+    """The engine with its reverb on, beside a twin that gives the dry sound to take away."""
+
+    def __init__(self, rate, settings):
+        self._engine, self._dry = (engine_with(rate, correction="off", **each) for each in (settings, {}))
+        self.set_patch, self.process = self._engine.set_patch, self._engine.process
+
+    def dry(self, sound):
+        return through(self._dry, sound)
+
+
 def reverb_engine(rate=RATE, **settings):
-    return engine_with(rate, **({"correction": "off", "reverb_db": 0} | settings))
+    return Reverberant(rate, {"reverb_db": 0} | settings)
 
 
 def wet_of(engine, sound):
     sound = np.ascontiguousarray(sound, np.float32)
     out = np.zeros((2, len(sound)), np.float32)
     engine.process(sound, out[0], out[1])
-    return out - sound
+    return out - engine.dry(sound) if isinstance(engine, Reverberant) else out
 
 
 def impulse(seconds, rate=RATE):

@@ -39,7 +39,9 @@ class Engine:
         self._chain = cast(Chain, records[0])
         self._chains: Any = records.view(np.ndarray)  # numba recognises a plain array quickest
         self._patch, self._steered = (Patch.from_buffer(self._bytes_of(field)) for field in ("asked", "patch"))
-        self._listener, self._channel = self._chain.listener, self._chain.channel
+        self._is_steered = ctypes.c_bool.from_buffer(self._bytes_of("listener", "is_steered"))
+        self._wants_effects = ctypes.c_bool.from_buffer(self._bytes_of("channel", "is_wanted"))
+        self._effect_bytes = memoryview(self._bytes_of("asked", "effects")[: ctypes.sizeof(EffectsPatch)])
         self.meters = Meters.from_buffer(self._bytes_of("meters"))
         self._reset(Patch(a4_hz=440, eps=0.35, lowest_hz=LOWEST_HZ, highest_hz=HIGHEST_HZ))
         self.process(np.zeros(0, np.float32), np.zeros(0, np.float32))  # compiles, or loads the cache
@@ -52,9 +54,8 @@ class Engine:
         self._patch.lowest_hz = max(LOWEST_HZ, patch.lowest_hz)
         self._patch.highest_hz = min(HIGHEST_HZ, patch.highest_hz)
         ctypes.memmove(ctypes.byref(self._steered), ctypes.byref(self._patch), ctypes.sizeof(Patch))
-        self._channel.is_wanted = any(bytes(patch.effects))
-        if patch.follows:
-            self._listener.is_steered = False
+        self._wants_effects.value = any(self._effect_bytes)
+        self._is_steered.value = False
 
     def process(self, block: Floats, out: Floats, right: Floats | None = None, guitar: Floats | None = None) -> None:
         """All are contiguous float32 of one length, and `out` may be `block`. NaN and infinity count as 0.
@@ -104,5 +105,9 @@ class Engine:
         set_up_chain(self._chain, self.rate_hz)
         self.set_patch(patch)
 
-    def _bytes_of(self, field: str) -> Any:
-        return self._chains.view(np.uint8)[self._chains.dtype.fields[field][1] :]
+    def _bytes_of(self, *fields: str) -> Any:
+        """From the start of a field, or of a field within it."""
+        layout, start = self._chains.dtype, 0
+        for field in fields:
+            layout, start = layout.fields[field][0], start + layout.fields[field][1]
+        return self._chains.view(np.uint8)[start:]

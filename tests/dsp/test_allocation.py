@@ -26,6 +26,9 @@ SCENES = {
     "voices on keys": {"keyboard": holding(60, 64, 67), "harmony": "on", "midi_mode": "harmony"},
     "vibrato": {"vibrato_cents": 30, "vibrato_delay_ms": 0},
     "natural": {"targeting": "centre", "vibrato_keep": 50, "humanize": 50, "capture_cents": 40},
+    "effects": {"compress": 50, "de_ess": 50, "gate_db": -50, "bass_db": 3, "echo_db": -6, "reverb_db": -6},
+    "voice effects": {"double_db": -3, "formant_st": 2, "transpose_st": -3},
+    "following": {"follow": "voice"},
     "bypass": {"amount": 0},
 }
 needs_gcc = needs("gcc", "gcc")

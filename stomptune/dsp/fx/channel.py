@@ -9,7 +9,7 @@ import math
 from typing import Annotated
 
 from stomptune.dsp.blocks.history import LONGEST_HOP_SAMPLES, History, ring_end
-from stomptune.dsp.blocks.levels import gain_of, mean_square
+from stomptune.dsp.blocks.levels import gain_of, mean_square, peak_of
 from stomptune.dsp.blocks.ramps import eased_lanes, follow, glide, knob_step, ramp
 from stomptune.dsp.fx.compressor import Compressor, plan_compressor
 from stomptune.dsp.fx.de_esser import DeEsser, plan_de_esser
@@ -19,7 +19,7 @@ from stomptune.dsp.fx.gate import Gate, plan_gate
 from stomptune.dsp.fx.limiter import Limiter, limit, release_limiter, set_up_limiter, soft_clip
 from stomptune.dsp.fx.reverb import Reverb, render_reverb, set_up_reverb
 from stomptune.dsp.jit.compiled import Floats, inlined, kernel
-from stomptune.dsp.jit.lanes import LANES, Lanes, larger, largest, load, magnitude, smaller, splat, store, total
+from stomptune.dsp.jit.lanes import LANES, Lanes, larger, load, smaller, splat, store, total
 from stomptune.dsp.patch import EffectsPatch, Meters
 
 Hop = Annotated[Floats, LONGEST_HOP_SAMPLES + LANES]
@@ -111,20 +111,13 @@ def plan_channel(
         channel.output.before, channel.dynamics.before = channel.output.after, channel.dynamics.after
     has_work = has_gate or has_compressor or has_de_esser or has_filters or channel.has_wet or channel.output_db != 0
     if has_work:
-        limit(channel.limiter, history, 0.0, _peak(channel, history) if channel.is_working else 0.0)
+        peak = max(peak_of(channel.left[: len(hop)]), peak_of(channel.right[: len(hop)]))
+        limit(channel.limiter, history, 0.0, peak if channel.is_working else 0.0)
     else:
         release_limiter(channel.limiter, history)
     _move(channel.limiting, channel.limiter.gain)
     channel.is_working = has_work or channel.limiting.before * channel.dynamics.before * channel.output.before != 1
     meters.is_gated, meters.is_ringing = gate.shut == 1, channel.has_wet
-
-
-@inlined
-def _peak(channel: Channel, history: History) -> float:
-    peaks = splat(0.0)
-    for first in range(0, history.hop_samples, LANES):
-        peaks = larger(peaks, larger(magnitude(load(channel.left, first)), magnitude(load(channel.right, first))))
-    return float(largest(peaks))
 
 
 @kernel

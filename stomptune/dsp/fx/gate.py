@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from stomptune.dsp.blocks.history import LONGEST_HOP_SAMPLES, History
-from stomptune.dsp.blocks.levels import mean_square
+from stomptune.dsp.blocks.levels import mean_square, peak_of
 from stomptune.dsp.blocks.low_cut import LowCut, cut_lows, tune_low_cut
 from stomptune.dsp.blocks.ramps import eased, slew
 from stomptune.dsp.jit.compiled import Floats, kernel
@@ -14,6 +14,7 @@ _LEVEL_SECONDS = 0.015
 _SUDDEN_SHARE = 2.5
 _STAYS_OPEN_SHARE = 0.5
 _SUDDEN_RISE = 4.0
+_ONSET_CREST = 2.5  # a word may start in a hop's last few samples
 _OPENING_SECONDS = 0.005  # for a sound that was there already, which a quicker start would make click
 _HOLD_SECONDS = 0.1  # longer than a stop consonant, or the latest voice
 _CLOSING_SECONDS = 0.1
@@ -39,7 +40,8 @@ def plan_gate(gate: Gate, effects: EffectsPatch, history: History, hop: Floats) 
         cut_lows(gate.low_cut, hop, gate.heard[: len(hop)])
         hop = gate.heard[: len(hop)]
     energy = mean_square(hop)
-    is_sudden = energy > max(_SUDDEN_SHARE * threshold, _SUDDEN_RISE * gate.energy)
+    onset_energy = max(energy, peak_of(hop) ** 2 / _ONSET_CREST) if gate.shut > 0 else energy
+    is_sudden = onset_energy > max(_SUDDEN_SHARE * threshold, _SUDDEN_RISE * gate.energy)
     gate.energy += (energy - gate.energy) * seconds / _LEVEL_SECONDS
     is_held = gate.hold_seconds > 0
     is_loud = is_sudden or gate.energy > threshold * (_STAYS_OPEN_SHARE if is_held else 1.0)

@@ -64,6 +64,7 @@ def forget_key(finder: KeyFinder) -> None:
 def expect_new_song(finder: KeyFinder) -> None:
     for key in range(12):
         finder.scores[key] = max(finder.scores[key], -_FURTHEST_BETWEEN_SONGS)
+        finder.major_tonics[key] = finder.minor_tonics[key] = 0.0
 
 
 @inlined
@@ -120,7 +121,8 @@ def choose_key(finder: KeyFinder, seconds: float) -> None:
     is_new = finder.fitting_count == 0 or scores[finder.key] < -settled * _CHANGE_LEAD
     finder.key = best if is_new else finder.key
     major, minor = finder.major_tonics[finder.key], finder.minor_tonics[(finder.key + _RELATIVE_MINOR) % 12]
-    finder.is_minor = minor > major * (1 / _MODE_LEAD if finder.is_minor and not is_new else _MODE_LEAD)
+    if is_new or major + minor > _FOUND_SECONDS:
+        finder.is_minor = minor > major * (1 / _MODE_LEAD if finder.is_minor and not is_new else _MODE_LEAD)
     finder.fitting_count, finder.sure_notes, finder.possible_notes = 0, 0xFFF, 0
     for key in range(12):
         if scores[key] > -_FITTING_BEHIND:

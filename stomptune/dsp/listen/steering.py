@@ -29,9 +29,11 @@ def _has(notes: int, note: int) -> bool:
 
 @kernel
 def steer_patch(patch: Patch, asked: Patch, keys: KeyFinder, chords: ChordFinder) -> None:
-    has_key, tones = keys.fitting_count > 0, chord_tones(chords.root, chords.kind)
     is_wary = asked.follows & FOLLOW_VOICE != 0  # a melody alone leaves the key open for a long time
-    sure = tones | (keys.sure_notes if is_wary else scale_notes(keys.key))
+    below = 0 if is_wary else round(asked.transpose_semitones)  # a band plays in the key that is heard
+    key, root = (keys.key - below) % 12, (chords.root - below) % 12
+    has_key, tones = keys.fitting_count > 0, chord_tones(root, chords.kind)
+    sure = tones | (keys.sure_notes if is_wary else scale_notes(key))
     for note in range(12):
         role = asked.note_roles[note]
         if not _has(asked.edited_notes, note):
@@ -42,10 +44,10 @@ def steer_patch(patch: Patch, asked: Patch, keys: KeyFinder, chords: ChordFinder
                 role = NOTE_TUNED
         patch.note_roles[note] = role
     if chords.kind == POWER_CHORD and has_key:  # the key gives its third
-        is_major = _has(scale_notes(keys.key), chords.root + _MAJOR_THIRD)
-        is_major = is_major or not _has(scale_notes(keys.key), chords.root + _MINOR_THIRD)
-        tones |= 1 << (chords.root + (_MAJOR_THIRD if is_major else _MINOR_THIRD)) % 12
-    displaced = _displaced_notes(keys.key, chords.root, tones) if has_key else 0
+        is_major = _has(scale_notes(key), root + _MAJOR_THIRD)
+        is_major = is_major or not _has(scale_notes(key), root + _MINOR_THIRD)
+        tones |= 1 << (root + (_MAJOR_THIRD if is_major else _MINOR_THIRD)) % 12
+    displaced = _displaced_notes(key, root, tones) if has_key else 0
     bends = chords.kind != NO_CHORD and (has_key or chords.kind != POWER_CHORD)
     for index in range(VOICE_COUNT):
         voice, wanted = patch.voices[index], asked.voices[index]
@@ -54,7 +56,7 @@ def steer_patch(patch: Patch, asked: Patch, keys: KeyFinder, chords: ChordFinder
                 voice.rule = VOICE_AT_INTERVAL if tones else VOICE_OFF
                 voice.semitones[note] = _to_chord_tone(tones, note, wanted.chord_tone)
             elif wanted.counts_steps:
-                semitones = wanted.major_semitones[(note - keys.key) % 12] if has_key else wanted.semitones[note]
+                semitones = wanted.major_semitones[(note - key) % 12] if has_key else wanted.semitones[note]
                 voice.semitones[note] = _bent(semitones, note, tones, displaced) if bends else semitones
 
 

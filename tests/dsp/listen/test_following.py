@@ -134,3 +134,19 @@ def test_a_melody_with_every_note_of_its_key_settles_it():
     heard = melody_then((62, 64, 66, 67, 69, 67, 66, 71, 73, 74, 69, 67, 66, 61, 62, 62) * 2, 65.3)
     assert (heard.at(99).key, heard.at(99).scale, heard.at(99).is_sure) == ("D", "major", True)
     assert error_cents(between(heard.out[-RATE // 2 :], 0, 0.4), 66) < 1
+
+
+def test_hum_is_no_melody():
+    hum = sum(0.002 * np.sin(2 * np.pi * hertz * np.arange(9 * RATE) / RATE) for hertz in (100, 200, 300))
+    heard = hear(hum, step_frames=4096, follow="voice")
+    assert (heard.at(9).key, heard.is_silent[-1]) == ("", True)
+
+
+def test_the_last_songs_mode_does_not_carry_over():
+    events = played(*(AM, DM, E, AM) * 5) + played(C, F, G, C, start=50)
+    heard = hear(events=events, seconds=58, step_frames=4096, follow="keyboard")
+    assert (heard.at(40).key, heard.at(54).key) == ("A", "C")
+
+
+def test_a_transposed_lead_lands_in_the_bands_key():
+    assert_lead_is(sung_over((C, F, G, C), 63.2, transpose_st="2"), 65)
