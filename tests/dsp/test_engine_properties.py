@@ -84,7 +84,7 @@ def test_the_output_is_finite_and_the_engine_recovers(seed):
         assert np.isfinite(through(engine, sound)).all()
         assert np.isfinite(np.frombuffer(engine.meters, float, 5)).all()
     engine.set_patch(build_patch(Settings()))
-    through(engine, sing(held(57.3, 0.4, rate), rate=rate)[: -rate // 50])
+    through(engine, sing(held(57.3, 1, rate), rate=rate)[: -rate // 50])  # the guard must forget a roar
     assert engine.meters.sung_note == pytest.approx(57.3, abs=0.02)
 
 

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from stomptune.dsp.jit.compiled import Floats, inlined, kernel
-from stomptune.dsp.jit.lanes import LANES, Lanes, fading_sums, load, load_one, store
+from stomptune.dsp.jit.lanes import LANES, Lanes, fading_sums, load, load_one, splat, store
 
 _NEGLIGIBLE = 1e-9  # a smaller power of the pole could make a denormal number
 
@@ -29,3 +29,10 @@ def low_passed(low_pass: OnePole, sound: Lanes, kept: Lanes) -> Lanes:
     out = sums + load(powers, 0) * (kept * load_one(low_pass.last, LANES - 1))
     store(low_pass.last, 0, out)
     return out
+
+
+@inlined
+def high_passed(low_pass: OnePole, sound: Lanes) -> Lanes:
+    """What the low-pass, scaled to a gain of 1, leaves."""
+    kept = splat(1.0 if abs(low_pass.last[LANES - 1]) > _NEGLIGIBLE else 0.0)
+    return sound - low_passed(low_pass, sound * (splat(1.0) - load_one(low_pass.powers, 0)), kept)

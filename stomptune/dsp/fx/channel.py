@@ -8,18 +8,20 @@ The detectors hear the input before any of this, so none of it can change the pi
 import math
 from typing import Annotated
 
+from stomptune.dsp.blocks.filter_chain import run_filters
 from stomptune.dsp.blocks.history import LONGEST_HOP_SAMPLES, History, ring_end
 from stomptune.dsp.blocks.levels import gain_of, mean_square, peak_of
+from stomptune.dsp.blocks.one_pole import OnePole, high_passed, set_pole
 from stomptune.dsp.blocks.ramps import eased_lanes, follow, glide, knob_step, ramp
 from stomptune.dsp.fx.compressor import Compressor, plan_compressor
 from stomptune.dsp.fx.de_esser import DeEsser, plan_de_esser
 from stomptune.dsp.fx.echo import Echo, has_echo, render_echo, set_up_echo
-from stomptune.dsp.fx.equaliser import Equaliser, equalise, plan_equaliser
+from stomptune.dsp.fx.equaliser import Equaliser, plan_equaliser
 from stomptune.dsp.fx.gate import Gate, plan_gate
 from stomptune.dsp.fx.limiter import Limiter, limit, release_limiter, set_up_limiter, soft_clip
 from stomptune.dsp.fx.reverb import Reverb, render_reverb, set_up_reverb
 from stomptune.dsp.jit.compiled import Floats, inlined, kernel
-from stomptune.dsp.jit.lanes import LANES, Lanes, larger, load, smaller, splat, store, total
+from stomptune.dsp.jit.lanes import LANES, Lanes, larger, load, smaller, splat, store
 from stomptune.dsp.patch import EffectsPatch, Meters
 
 Hop = Annotated[Floats, LONGEST_HOP_SAMPLES + LANES]
@@ -29,6 +31,7 @@ _ECHO_MIDDLE = (math.sqrt(1 + _ECHO_PAN) + math.sqrt(1 - _ECHO_PAN)) / 2  # thes
 _ECHO_SIDE = (math.sqrt(1 + _ECHO_PAN) - math.sqrt(1 - _ECHO_PAN)) / 2
 _LOUDEST_SEND = 2.0
 _OFFSET_SECONDS = 0.05
+_SNAPPING_HASTE = 4.0
 _DUCKING_ENERGY = 1e-5  # −50 dBFS
 _DUCKING_REST_SECONDS = 0.08
 _DUCK_SECONDS, _RISE_SECONDS = 0.02, 0.15
@@ -44,12 +47,12 @@ class Channel:
     is_working: bool  # if not, the sound passes untouched
     has_wet: bool
     output_db: float
-    offset: float  # the dry sound's mean, which would pile up in the echo
     ducking_db: float
     dynamics: Ramp
     ducking: Ramp
     output: Ramp
     limiting: Ramp
+    offset: OnePole  # the dry sound's mean, which would pile up in the echo
     gate: Gate
     compressor: Compressor
     de_esser: DeEsser
@@ -94,6 +97,7 @@ def plan_channel(
     has_de_esser = effects.de_essing > 0 or de_esser.shelf_db != 0
     # The lead is at least this far behind the input, so what is measured here is seen coming.
     hop = history.sound[ring_end(history) - history.hop_samples : ring_end(history)]
+    gate.is_snapping = False
     gain = plan_gate(gate, effects, history, hop) if has_gate else 1.0
     _move(
         channel.dynamics,
@@ -101,12 +105,13 @@ def plan_channel(
     )
     if has_de_esser:
         plan_de_esser(de_esser, effects, history, hop)
-    has_filters = plan_equaliser(channel.equaliser, effects, history, de_esser.shelf_db)
+    plan_equaliser(channel.equaliser, effects, history, de_esser.shelf_db)
+    has_filters = channel.equaliser.is_working
     if channel.has_wet or effects.echo_gain > 0 or effects.reverb_gain > 0:
         _render_wet(channel, effects, history, rest_seconds, is_stereo)
     step = knob_step(history.count, history.hop_samples / history.rate_hz)
     channel.output_db = glide(channel.output_db, effects.output_db, step)
-    _move(channel.output, gain_of(channel.output_db))
+    _move(channel.output, gain_of(channel.output_db) if channel.output_db else 1.0)
     if history.count == 0:
         channel.output.before, channel.dynamics.before = channel.output.after, channel.dynamics.after
     has_work = has_gate or has_compressor or has_de_esser or has_filters or channel.has_wet or channel.output_db != 0
@@ -115,6 +120,8 @@ def plan_channel(
         limit(channel.limiter, history, 0.0, peak if channel.is_working else 0.0)
     else:
         release_limiter(channel.limiter, history)
+    store(channel.left, len(hop), splat(0.0))  # lanes that overhang the hop must not grow or fade without end
+    store(channel.right, len(hop), splat(0.0))
     _move(channel.limiting, channel.limiter.gain)
     channel.is_working = has_work or channel.limiting.before * channel.dynamics.before * channel.output.before != 1
     meters.is_gated, meters.is_ringing = gate.shut == 1, channel.has_wet
@@ -125,17 +132,17 @@ def _render_wet(
     channel: Channel, effects: EffectsPatch, history: History, rest_seconds: float, is_stereo: bool
 ) -> None:
     echo, hop_samples, seconds = channel.echo, history.hop_samples, history.hop_samples / history.rate_hz
-    sums, is_echoing = splat(0.0), has_echo(echo, effects)
+    is_echoing = has_echo(echo, effects)
+    if not channel.has_wet:
+        set_pole(channel.offset, math.exp(-1 / (_OFFSET_SECONDS * history.rate_hz)))
+        store(channel.offset.last, 0, splat(0.0))
     for first in range(0, hop_samples, LANES):
-        dry = load(channel.dry, first) * splat(1.0 * channel.is_working) - splat(channel.offset)
-        dry = smaller(larger(dry, splat(-_LOUDEST_SEND)), splat(_LOUDEST_SEND))
+        dry = load(channel.dry, first) * splat(1.0 * channel.is_working)
+        dry = high_passed(channel.offset, smaller(larger(dry, splat(-_LOUDEST_SEND)), splat(_LOUDEST_SEND)))
         store(channel.dry, first, dry)
         store(channel.reverb_send, first, dry + load(echo.hops, first))
         store(channel.wet_left, first, splat(0.0))
         store(channel.wet_right, first, splat(0.0))
-        sums = sums + dry
-    channel.offset += total(sums) / hop_samples * seconds / _OFFSET_SECONDS
-    channel.offset *= abs(channel.offset) > 1e-12
     has_reverb = render_reverb(
         channel.reverb, effects, history, channel.reverb_send[:], channel.wet_left[:], channel.wet_right[:]
     )
@@ -164,10 +171,15 @@ def play_channel(channel: Channel, history: History, first: int, out: Floats, ri
     lefts, rights = channel.left[first:], channel.right[first:]
     for index in range(len(out)):
         lefts[index], rights[index] = out[index], other[index]
-    equalise(channel.equaliser, history, lefts[: len(out)], rights[: len(out)], first)
+    if channel.equaliser.is_working:
+        run_filters(channel.equaliser.filters, channel.left[:], channel.right[:], first, len(out), history.hop_samples)
+    haste = splat(_SNAPPING_HASTE if channel.gate.is_snapping else 1.0)
     for index in range(first, end, LANES):
         shares = ramp(0.0, 1 / history.hop_samples, index)
-        dynamics, ducking = _along(channel.dynamics, eased_lanes(shares)), _along(channel.ducking, shares)
+        dynamics, ducking = (
+            _along(channel.dynamics, eased_lanes(smaller(haste * shares, splat(1.0)))),
+            _along(channel.ducking, shares),
+        )
         output, limiting = _along(channel.output, shares), _along(channel.limiting, eased_lanes(shares))
         dry_left, dry_right = dynamics * load(channel.left, index), dynamics * load(channel.right, index)
         store(channel.dry, index, splat(0.5) * (dry_left + dry_right))

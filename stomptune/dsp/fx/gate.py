@@ -1,12 +1,14 @@
 """A noise gate. It watches the input, which the lead is behind, so it is open by the time a word's start is played."""
 
+import math
 from typing import Annotated
 
 from stomptune.dsp.blocks.history import LONGEST_HOP_SAMPLES, History
 from stomptune.dsp.blocks.levels import mean_square, peak_of
-from stomptune.dsp.blocks.low_cut import LowCut, cut_lows, tune_low_cut
+from stomptune.dsp.blocks.one_pole import OnePole, high_passed, set_pole
 from stomptune.dsp.blocks.ramps import eased, slew
 from stomptune.dsp.jit.compiled import Floats, kernel
+from stomptune.dsp.jit.lanes import LANES, load, store
 from stomptune.dsp.patch import EffectsPatch
 
 _LEVEL_SECONDS = 0.015
@@ -22,10 +24,11 @@ _CLOSING_SECONDS = 0.1
 
 class Gate:
     shut: float  # 0 to 1
+    is_snapping: bool  # it must be open by the time the lead gets to this hop, which is early in the next
     hold_seconds: float
     energy: float
     low_cut_hz: float
-    low_cut: LowCut
+    low_cuts: Annotated[list[OnePole], 2]
     heard: Annotated[Floats, LONGEST_HOP_SAMPLES]
 
 
@@ -36,8 +39,10 @@ def plan_gate(gate: Gate, effects: EffectsPatch, history: History, hop: Floats) 
     if effects.low_cut_hz > 0:  # what will be cut must not open it
         if effects.low_cut_hz != gate.low_cut_hz:
             gate.low_cut_hz = effects.low_cut_hz
-            tune_low_cut(gate.low_cut, gate.low_cut_hz / history.rate_hz)
-        cut_lows(gate.low_cut, hop, gate.heard[: len(hop)])
+            for stage in range(2):
+                set_pole(gate.low_cuts[stage], math.exp(-2 * math.pi * gate.low_cut_hz / history.rate_hz))
+        for first in range(0, len(hop), LANES):
+            store(gate.heard, first, high_passed(gate.low_cuts[1], high_passed(gate.low_cuts[0], load(hop, first))))
         hop = gate.heard[: len(hop)]
     energy = mean_square(hop)
     onset_energy = max(energy, peak_of(hop) ** 2 / _ONSET_CREST) if gate.shut > 0 else energy
@@ -46,6 +51,7 @@ def plan_gate(gate: Gate, effects: EffectsPatch, history: History, hop: Floats) 
     is_held = gate.hold_seconds > 0
     is_loud = is_sudden or gate.energy > threshold * (_STAYS_OPEN_SHARE if is_held else 1.0)
     gate.hold_seconds = _HOLD_SECONDS if is_loud else gate.hold_seconds - seconds
+    gate.is_snapping = is_sudden and gate.shut > 0
     if gate.hold_seconds > 0:
         gate.shut = 0.0 if is_sudden else slew(gate.shut, 0.0, seconds / _OPENING_SECONDS)
     else:

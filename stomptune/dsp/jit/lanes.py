@@ -98,6 +98,15 @@ def _emit_store(context: Any, builder: Any, kinds: Any, array: Any, index: Any, 
     return context.get_dummy_value()
 
 
+def _emit_pair_shifted_in(context: Any, builder: Any, kinds: Any, vector: Any, *pair: Any) -> Any:
+    vector = _shuffled(builder, vector, [0, 1, *range(LANES - 2)])
+    for lane, value in enumerate(pair):
+        vector = builder.insert_element(
+            vector, context.cast(builder, value, kinds[1 + lane], types.float32), _INDEX(lane)
+        )
+    return vector
+
+
 def _emit_fading_sums(_: Any, builder: Any, kinds: Any, sums: Any, *fades: Any) -> Any:
     for step, fade in enumerate(fades):
         order = [lane - 2**step if lane >= 2**step else LANES for lane in range(LANES)]
@@ -180,6 +189,12 @@ def larger(first: Lanes, second: Lanes) -> Lanes:
 
 @_emitted_by(lambda _, builder, kinds, v: _folded(builder, v, lambda a, b: _greater(builder, a, b)), types.float32)
 def largest(values: Lanes) -> float:
+    raise NotImplementedError
+
+
+@_emitted_by(_emit_pair_shifted_in)
+def pair_shifted_in(values: Lanes, first: float, second: float) -> Lanes:
+    """These two, then all but the last two of `values`."""
     raise NotImplementedError
 
 

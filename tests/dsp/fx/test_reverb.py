@@ -83,7 +83,7 @@ def test_a_held_note_keeps_its_pitch():
 def test_it_starts_just_after_the_predelay(predelay_ms, rate):
     response = np.abs(impulse_response(0.4, rate, reverb_predelay_ms=predelay_ms)).max(axis=0)
     first_ms, strong_ms = (1000 * np.argmax(response > floor) / rate for floor in (1e-6, response.max() / 10))
-    assert predelay_ms <= first_ms <= strong_ms < predelay_ms + 6
+    assert predelay_ms <= first_ms <= strong_ms < predelay_ms + 7  # the dry sound takes up to 2 ms
 
 
 @pytest.mark.parametrize(
