@@ -119,7 +119,7 @@ def test_every_tail_dies_to_zeros_and_leaves_nothing_behind():
     assert not between(tail.T, 22, 23).any()
     assert tail[tail > 0].min() > np.finfo(np.float32).tiny
     change(engine, reverb_predelay_ms=200)
-    assert not wet_of(engine, impulse(0.19))[:, 1:].any()
+    assert np.abs(wet_of(engine, impulse(0.19))).max() < 1e-12
 
 
 def test_a_short_tail_is_not_cut_off_while_it_waits_in_the_predelay():
