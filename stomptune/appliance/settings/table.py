@@ -22,6 +22,18 @@ _ROWS = (
 )  # in the order of the menu
 
 SETTINGS: Mapping[str, Setting] = {setting.name: setting for setting in _ROWS}
+# What other pedals call them. By spelling alone, treble_db would lead to reverb_db.
+_OTHER_NAMES = {
+    "bpm": "tempo_bpm",
+    "delay": "echo_db",
+    "delay_db": "echo_db",
+    "delay_feedback": "echo_feedback",
+    "delay_ms": "echo_ms",
+    "high_pass": "low_cut_hz",
+    "hpf": "low_cut_hz",
+    "treble_db": "air_db",
+    "volume": "output_db",
+}
 
 
 def find_setting(text: str) -> Setting:
@@ -31,5 +43,7 @@ def find_setting(text: str) -> Setting:
         return SETTINGS[name]
     if name.startswith("note_") and (pitch_class := parse_pitch_class(name.removeprefix("note_"))) is not None:
         return SETTINGS[NOTE_SETTINGS[pitch_class]]
-    mend = did_you_mean(text, {known: known for known in SETTINGS}) or " `stomptune settings` lists them."
+    mend = (
+        did_you_mean(text, {known: known for known in SETTINGS} | _OTHER_NAMES) or " `stomptune settings` lists them."
+    )
     raise UserError(f"There is no setting {quoted(text)}.{mend}")

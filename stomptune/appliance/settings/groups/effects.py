@@ -3,26 +3,37 @@
 from stomptune.appliance.settings.kinds import SWITCH, Choice, Number, NumberOrWord, stops
 from stomptune.appliance.settings.setting import Recall, Setting
 from stomptune.dsp.patch import LONGEST_ECHO_SECONDS, LONGEST_PREDELAY_SECONDS
+from stomptune.support.spelling import as_name
 
 # Each in quarter notes, from short to long.
 ECHO_NOTES = {"1/16": 0.25, "1/8t": 1 / 3, "1/8": 0.5, "1/4t": 2 / 3, "1/8d": 0.75, "1/4": 1.0, "1/4d": 1.5, "1/2": 2.0}
+_NOTE_WORDS = {"1/16": ("sixteenth", "16th"), "1/8": ("eighth", "8th"), "1/4": ("quarter",), "1/2": ("half",)}
+_NOTE_MARKS = {"": ("",), "d": (".", "dotted", "dot"), "t": ("triplet", "trip")}
 _NOTE_SPELLINGS = {
-    f"{note}{spelling}": note + mark
-    for note in ("1/4", "1/8")
-    for mark, spellings in (("d", (".", "dotted", "dot")), ("t", ("triplet", "trip")))
+    f"{word}{spelling}": note + mark
+    for note, words in _NOTE_WORDS.items()
+    for word in (note, *words)
+    for mark, spellings in _NOTE_MARKS.items()
     for spelling in spellings
-} | {"none": "off", "no": "off", "false": "off", "quarter": "1/4", "eighth": "1/8"}
+    if note + mark in ECHO_NOTES
+} | {"none": "off", "no": "off", "false": "off"}
 
 
 class _EchoNote(Choice):
     def parse(self, text: str) -> str | None:
-        first, _, rest = text.strip().lower().replace("_", " ").partition(" ")
+        first, _, rest = as_name(text).partition("_")
         return super().parse(f"{rest} {first}" if first in ("dotted", "triplet") else text)
+
+
+class _Amount(Number):
+    def parse(self, text: str) -> float | None:
+        return 0.0 if as_name(text) == "off" else super().parse(text)
 
 
 _OFF = {"off": r"none|no|false|muted?|-(inf|∞)\s*(db)?"}
 _SEND = NumberOrWord(Number(stops(-60, (-40, 5), (0, 1)), "dB"), _OFF)
 _PERCENT = Number(stops(0, (100, 5)), "%")
+_AMOUNT = _Amount(_PERCENT.stops, "%")
 _EQ = Number(stops(-12, (12, 0.5)), "dB")
 FORMANT = Number(stops(-6, (6, 0.5)), "st")
 
@@ -104,8 +115,8 @@ ROWS = (
         label="Duck",
         help="How far echo and reverb are turned down while you sing.",
     ),
-    _tone("compress", _PERCENT, "Compress", "Evens out loud and soft singing, and makes up the level."),
-    _tone("de_ess", _PERCENT, "De-ess", 'Softens a harsh "s".'),
+    _tone("compress", _AMOUNT, "Compress", "Evens out loud and soft singing, and makes up the level."),
+    _tone("de_ess", _AMOUNT, "De-ess", 'Softens a harsh "s".'),
     _tone("bass_db", _EQ, "Bass", "A shelf below 250 Hz."),
     _tone("presence_db", _EQ, "Presence", "A broad peak at 3 kHz."),
     _tone("air_db", _EQ, "Air", "A shelf above 7 kHz."),
