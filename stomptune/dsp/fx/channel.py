@@ -9,7 +9,7 @@ import math
 from typing import Annotated
 
 from stomptune.dsp.blocks.filter_chain import run_filters
-from stomptune.dsp.blocks.history import LONGEST_HOP_SAMPLES, History, ring_end
+from stomptune.dsp.blocks.history import LONGEST_HOP_SAMPLES, History
 from stomptune.dsp.blocks.levels import gain_of, mean_square, peak_of
 from stomptune.dsp.blocks.one_pole import OnePole, high_passed, set_pole
 from stomptune.dsp.blocks.ramps import eased_lanes, follow, glide, knob_step, ramp
@@ -20,6 +20,7 @@ from stomptune.dsp.fx.equaliser import Equaliser, plan_equaliser
 from stomptune.dsp.fx.gate import Gate, plan_gate
 from stomptune.dsp.fx.limiter import Limiter, limit, release_limiter, set_up_limiter, soft_clip
 from stomptune.dsp.fx.reverb import Reverb, render_reverb, set_up_reverb
+from stomptune.dsp.fx.side_chain import SideChain, render_side_chain
 from stomptune.dsp.jit.compiled import Floats, inlined, kernel
 from stomptune.dsp.jit.lanes import LANES, Lanes, larger, load, smaller, splat, store
 from stomptune.dsp.patch import EffectsPatch, Meters
@@ -53,6 +54,7 @@ class Channel:
     output: Ramp
     limiting: Ramp
     offset: OnePole  # the dry sound's mean, which would pile up in the echo
+    side_chain: SideChain
     gate: Gate
     compressor: Compressor
     de_esser: DeEsser
@@ -95,8 +97,9 @@ def plan_channel(
     gate, compressor, de_esser = channel.gate, channel.compressor, channel.de_esser
     has_gate, has_compressor = effects.gate_rms > 0 or gate.shut > 0, effects.compression > 0 or compressor.amount > 0
     has_de_esser = effects.de_essing > 0 or de_esser.shelf_db != 0
-    # The lead is at least this far behind the input, so what is measured here is seen coming.
-    hop = history.sound[ring_end(history) - history.hop_samples : ring_end(history)]
+    if has_gate or has_compressor or has_de_esser:
+        render_side_chain(channel.side_chain, effects, history)
+    hop = channel.side_chain.hop[: history.hop_samples]
     gate.is_snapping = False
     gain = plan_gate(gate, effects, history, hop) if has_gate else 1.0
     _move(

@@ -1,8 +1,8 @@
 """A feed-forward compressor whose make-up gain is only for singing.
 
 It turns down what is over a usual singing level, and up what is under it. Turning up the room between phrases would
-set a wedge howling, so the gain rises above 1 only while the singer holds a pitch that is not a bare sine wave, and
-never while the level is falling, as it does when a room rings on.
+set a wedge howling, so the gain rises above 1 only while the singer holds a pitch, very little for a bare sine wave,
+and never while the level is falling, as it does when a room rings on.
 """
 
 import math
@@ -16,7 +16,8 @@ from stomptune.dsp.patch import EffectsPatch
 
 _PIVOT_DB = -22.0  # RMS
 _SLOPE = 0.7  # at full compression: 3.3 to 1
-_MOST_MAKE_UP_DB = 10.0
+_MOST_MAKE_UP_DB = 12.0
+_SINE_MAKE_UP_DB = 3.0  # it may be a falsetto, or the start of a howl
 _LEVEL_SECONDS = 0.012
 _ATTACK_SECONDS = 0.008
 _RELEASE_SECONDS = 0.1
@@ -45,16 +46,19 @@ def plan_compressor(
 ) -> float:
     """The gain for the end of the next hop. `rest_seconds` have passed since the singer last had a pitch."""
     seconds = history.hop_samples / history.rate_hz
+    if compressor.amount == 0:  # it has been off
+        compressor.gain_db = compressor.make_up_db = 0.0
     compressor.amount = glide(compressor.amount, effects.compression, knob_step(history.count, seconds))
     compressor.energy += (mean_square(hop) - compressor.energy) * seconds / _LEVEL_SECONDS
     level_db = 10 * math.log10(compressor.energy)
     compressor.trend_db = follow(compressor.trend_db, level_db, seconds, _TREND_SECONDS, _TREND_SECONDS)
-    if _is_sine(compressor, history, seconds) or rest_seconds > _CONSONANT_SECONDS:
+    most_db = _SINE_MAKE_UP_DB if _is_sine(compressor, history, seconds) else _MOST_MAKE_UP_DB
+    if rest_seconds > _CONSONANT_SECONDS:
         allowed_db = 0.0
     elif rest_seconds > 0 or level_db < compressor.trend_db - _FALLING_DB:
-        allowed_db = min(compressor.make_up_db, max(0.0, compressor.gain_db))
+        allowed_db = min(min(compressor.make_up_db, most_db), max(0.0, compressor.gain_db))
     else:
-        allowed_db = min(_MOST_MAKE_UP_DB, max(0.0, _SLOPE * (_PIVOT_DB - level_db) + _FALLING_DB))
+        allowed_db = min(most_db, max(0.0, _SLOPE * (_PIVOT_DB - level_db) + _FALLING_DB))
     compressor.make_up_db = slew(compressor.make_up_db, allowed_db, _MAKE_UP_DB_PER_SECOND * seconds)
     wanted_db = min(_SLOPE * (_PIVOT_DB - level_db), compressor.make_up_db)
     compressor.gain_db = follow(compressor.gain_db, wanted_db, seconds, _RELEASE_SECONDS, _ATTACK_SECONDS)

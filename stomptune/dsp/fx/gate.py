@@ -1,14 +1,9 @@
 """A noise gate. It watches the input, which the lead is behind, so it is open by the time a word's start is played."""
 
-import math
-from typing import Annotated
-
-from stomptune.dsp.blocks.history import LONGEST_HOP_SAMPLES, History
+from stomptune.dsp.blocks.history import History
 from stomptune.dsp.blocks.levels import mean_square, peak_of
-from stomptune.dsp.blocks.one_pole import OnePole, high_passed, set_pole
 from stomptune.dsp.blocks.ramps import eased, slew
 from stomptune.dsp.jit.compiled import Floats, kernel
-from stomptune.dsp.jit.lanes import LANES, load, store
 from stomptune.dsp.patch import EffectsPatch
 
 _LEVEL_SECONDS = 0.015
@@ -27,23 +22,12 @@ class Gate:
     is_snapping: bool  # it must be open by the time the lead gets to this hop, which is early in the next
     hold_seconds: float
     energy: float
-    low_cut_hz: float
-    low_cuts: Annotated[list[OnePole], 2]
-    heard: Annotated[Floats, LONGEST_HOP_SAMPLES]
 
 
 @kernel
 def plan_gate(gate: Gate, effects: EffectsPatch, history: History, hop: Floats) -> float:
     """The gain for the end of the next hop."""
     seconds, threshold = history.hop_samples / history.rate_hz, effects.gate_rms**2
-    if effects.low_cut_hz > 0:  # what will be cut must not open it
-        if effects.low_cut_hz != gate.low_cut_hz:
-            gate.low_cut_hz = effects.low_cut_hz
-            for stage in range(2):
-                set_pole(gate.low_cuts[stage], math.exp(-2 * math.pi * gate.low_cut_hz / history.rate_hz))
-        for first in range(0, len(hop), LANES):
-            store(gate.heard, first, high_passed(gate.low_cuts[1], high_passed(gate.low_cuts[0], load(hop, first))))
-        hop = gate.heard[: len(hop)]
     energy = mean_square(hop)
     onset_energy = max(energy, peak_of(hop) ** 2 / _ONSET_CREST) if gate.shut > 0 else energy
     is_sudden = onset_energy > max(_SUDDEN_SHARE * threshold, _SUDDEN_RISE * gate.energy)

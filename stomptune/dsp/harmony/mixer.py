@@ -44,7 +44,8 @@ def begin_hop(mixer: Mixer, history: History) -> None:
 @kernel
 def add_voice(mixer: Mixer, history: History, patch: Patch, voice: int, hop: Floats, is_entering: bool) -> None:
     """Panning keeps the power, and a centred voice is the same in each channel as in mono."""
-    gain, pan = patch.voices[voice].gain, min(max(patch.voices[voice].pan, -1.0), 1.0) if mixer.is_stereo else 0.0
+    is_panned = mixer.is_stereo and not patch.passes_guitar
+    gain, pan = patch.voices[voice].gain, min(max(patch.voices[voice].pan, -1.0), 1.0) if is_panned else 0.0
     left_gain, right_gain = gain * math.sqrt(1 - pan), gain * math.sqrt(1 + pan)
     if is_entering:
         mixer.left_gains[voice], mixer.right_gains[voice] = left_gain, right_gain

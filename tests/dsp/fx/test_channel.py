@@ -60,3 +60,10 @@ def test_any_block_size_gives_the_same_stereo_output():
         takes.append(np.array([left, right]))
     for take in takes[1:]:
         np.testing.assert_array_equal(take, takes[0])
+
+
+def test_with_the_guitar_on_the_right_a_panned_voice_keeps_its_level():
+    sound, settings = sing(held(57.3, 0.5)), {"voice1": "+3rd", "voice1_pan": 100}
+    left, right = np.zeros((2, len(sound)), np.float32)
+    engine_with(guitar_out="right", **settings).process(sound, left, right)
+    np.testing.assert_allclose(left, through(engine_with(**settings), sound), atol=1e-6)

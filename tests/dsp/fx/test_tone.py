@@ -4,7 +4,21 @@ import numpy as np
 import pytest
 
 from testkit.stage import room, through_wedge
-from testkit.vowels import RATE, between, corrected, decibels, engine_with, held, noise, rms, sing, times, traced
+from testkit.vowels import (
+    RATE,
+    between,
+    corrected,
+    decibels,
+    engine_with,
+    held,
+    noise,
+    patch_of,
+    rms,
+    sing,
+    through,
+    times,
+    traced,
+)
 
 DELAY = 39  # of the untouched lead
 
@@ -97,7 +111,7 @@ def test_a_usual_voice_stays_as_loud_and_the_room_is_not_turned_up(compress):
     sound = np.concatenate([sing(held(57, 1), level_db=-22), sing(held(57, 1), level_db=-38), noise(1, -50)])
     out = plain(sound, compress=compress)
     assert gain_db(sound, out, 0.5, 1) == pytest.approx(0, abs=1)
-    assert gain_db(sound, out, 1.7, 2) == pytest.approx(compress / 10, abs=1)
+    assert gain_db(sound, out, 1.7, 2) == pytest.approx(0.11 * compress, abs=1)
     assert gain_db(sound, out, 2.5, 3) == pytest.approx(0, abs=0.5)
 
 
@@ -108,6 +122,22 @@ def test_make_up_gain_does_not_set_a_wedge_howling_in_a_rest(shared, level_db, c
     for path in sorted((shared / "audio/rooms").glob("*.wav")):
         out = through_wedge(engine_with(compress=100, correction=correction), singing, room(path))
         assert decibels(rms(between(out, 4, 4.4))) < -65, path.stem
+
+
+def test_rumble_that_the_low_cut_takes_does_not_duck_the_voice():
+    voice, rumble = sing(held(60, 1), level_db=-24), 0.15 * np.sin(2 * np.pi * 30 * times(1))
+    alone, shaken = (plain(sound, compress=100, low_cut_hz=120) for sound in (voice, voice + rumble))
+    assert gain_db(alone, shaken, 0.5, 1) == pytest.approx(0, abs=1.5)
+
+
+def test_old_make_up_gain_does_not_come_back_with_the_compressor():
+    engine, hiss = engine_with(correction="off", compress=100), noise(0.5, -50)
+    through(engine, sing(held(57, 1), level_db=-40))
+    engine.set_patch(patch_of(correction="off"))
+    through(engine, sing(held(57, 0.5), level_db=-40))
+    through(engine, hiss)
+    engine.set_patch(patch_of(correction="off", compress=100))
+    assert gain_db(hiss, through(engine, hiss), 0.03, 0.15) < 0.5
 
 
 def harsh_s(level_db):
