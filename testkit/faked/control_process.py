@@ -53,6 +53,7 @@ ORDERS = {
     "turn": board.turn,
     "tap": lambda name: board.tap(Switch[name]),
     "stomp_both": stomp_both,
+    "is_still": lambda: board.clock.monotonic() > board.busy_until_seconds,
     "leds": lambda: board.leds,
     "plug_keyboard": midi.plug,
     "unplug_keyboard": midi.unplug,

@@ -42,6 +42,7 @@ def see(pedal, screen):
 
 
 def expect(pedal, screen, *notes):
+    wait_until(lambda: pedal.do("is_still"), "the foot to lift")  # half a gesture can look like another
     see(pedal, screen)
     _, played = pedal.listen(RATE // 3, pedal.frames + RATE // 4)
     assert notes_in(played) == pytest.approx(notes, abs=0.03)
