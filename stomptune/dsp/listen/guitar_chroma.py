@@ -18,11 +18,11 @@ _TUNING_SECONDS = 4.0
 _LEAST_IN_TUNE = 0.5  # how well the peaks lie on semitones: 1 at best, and 0 for noise
 
 _LOWEST_NOTE, _HIGHEST_NOTE = 36, 84  # from a string dropped to C, to the top of a chord at the twelfth fret
-_FULL_WEIGHT_NOTE = 72  # higher up, a peak is ever likelier to be a harmonic
+_FULL_WEIGHT_NOTE = 74  # higher up, a peak is ever likelier to be a harmonic
 _COMPRESSION = 0.8  # a power, so that a soft string still counts
 # How strong a note's 3rd, 5th, and 6th or 7th harmonics may be against it.
-_THIRD_SHARE = 0.6
-_FIFTH_SHARE = 1.0
+_THIRD_SHARE = 0.45
+_FIFTH_SHARE = 0.25
 _SEVENTH_SHARE = 0.2
 _OVERDRIVE_SHARE = 2.0
 

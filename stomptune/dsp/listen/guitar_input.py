@@ -11,7 +11,7 @@ from stomptune.dsp.jit.lanes import LANES, load, splat, total
 
 COARSE_SAMPLES = 2048
 _RING_SAMPLES = 256  # a hop and the decimator's taps, at the highest rate
-_STRUM_RISE = 1.33  # in the treble's energy
+_STRUM_RISE = 1.5  # in the treble's energy
 _STRUM_SECONDS = 0.03  # a rise sooner than this is another string of the same strum
 _PEAK_SECONDS = 0.05
 _PASSING_SECONDS = 0.02
