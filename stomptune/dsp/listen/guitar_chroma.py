@@ -21,7 +21,7 @@ _LOWEST_NOTE, _HIGHEST_NOTE = 36, 84  # from a string dropped to C, to the top o
 _FULL_WEIGHT_NOTE = 74  # higher up, a peak is ever likelier to be a harmonic
 _COMPRESSION = 0.8  # a power, so that a soft string still counts
 # How strong a note's 3rd, 5th, and 6th or 7th harmonics may be against it.
-_THIRD_SHARE = 0.45
+_THIRD_SHARE = 0.55
 _FIFTH_SHARE = 0.25
 _SEVENTH_SHARE = 0.2
 _OVERDRIVE_SHARE = 2.0
