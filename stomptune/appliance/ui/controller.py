@@ -15,7 +15,7 @@ from stomptune.appliance.ui.faults import Faults, with_warning
 from stomptune.appliance.ui.foot.actions import Actions
 from stomptune.appliance.ui.foot.footswitches import Footswitches
 from stomptune.appliance.ui.gestures import LOCK_SECONDS, Accelerator, HeldSwitches
-from stomptune.appliance.ui.home_view import ALWAYS_SHOWN, first_note_notice, home_at_rest, home_summary, setting_notice
+from stomptune.appliance.ui.home_view import ALWAYS_SHOWN, RestingHome, first_note_notice, home_summary, setting_notice
 from stomptune.appliance.ui.interface import Interface
 from stomptune.appliance.ui.listener import Listener
 from stomptune.appliance.ui.menu.find_key import KeyFinder
@@ -69,6 +69,7 @@ class Controller:
         self._footswitches = Footswitches(self._editor, self._actions)
         self._remote = MidiRemote(self._editor, self._keyboards, self._actions)
         self._menu = Menu(self._editor, self._faults, self.interface, self._remote, stack, self._finder, start_backup)
+        self._resting_home = RestingHome(self._editor)
         self._metering = Metering()
         self._overload = Overload()
         self._accelerator = Accelerator()
@@ -329,7 +330,7 @@ class Controller:
     def _home(self) -> Home:
         first_note = first_note_notice(self._editor.settings_in_force) if self._actions.plays_first_note else None
         return replace(
-            home_at_rest(self._editor, self._metering.is_gating_sound),
+            self._resting_home.view(self._metering.is_gating_sound),
             keyboard=bool(self._remote.ports),
             fault=bool(self._faults.messages),
             hot=self._faults.is_hot,

@@ -11,12 +11,25 @@ from stomptune.appliance.ui.cautions import cautions
 from stomptune.appliance.ui.state_editor import StateEditor, has_note_edits
 from stomptune.appliance.ui.views import Home, Notice, SongCard
 from stomptune.appliance.ui.wording import current_text, midi_note_text, note_names, slot_text, title_text
+from stomptune.support.last_answer import LastAnswer
 
 ALWAYS_SHOWN = ("key", "scale", "correction", "talk")
 
 
-def home_at_rest(editor: StateEditor, is_gating_sound: bool = False) -> Home:
-    """Without the meters, faults and notices."""
+class RestingHome:
+    """The home screen without the meters, faults and notices."""
+
+    def __init__(self, editor: StateEditor) -> None:
+        self._editor = editor
+        self._last = LastAnswer[Home]()
+
+    def view(self, is_gating_sound: bool) -> Home:
+        editor, store = self._editor, self._editor.store
+        sources = (editor.state, editor.followed, editor.clock_bpm, store.presets, store.set_lists, is_gating_sound)
+        return self._last(sources, lambda: _home_at_rest(editor, is_gating_sound))
+
+
+def _home_at_rest(editor: StateEditor, is_gating_sound: bool) -> Home:
     settings = editor.settings_in_force
     scale = current_text(settings, "scale")
     if settings["midi_mode"] == "keys_only" and settings["follow"] != "keyboard":

@@ -9,6 +9,7 @@ from stomptune.appliance.patching import voices_in_use
 from stomptune.appliance.settings.values import Settings
 from stomptune.appliance.shared_memory import AudioStatus, CardState
 from stomptune.dsp.methods import DETECTORS, SHIFTERS, Methods
+from stomptune.support.last_answer import LastAnswer
 from stomptune.support.recurrence import Recurrence
 
 SHOWN_SECONDS = 15.0  # the load falls between phrases, and the warning must outlast the gap
@@ -39,6 +40,7 @@ class Overload:
         self._heavy_loads = Recurrence(times=12, apart_seconds=0.1, within_seconds=3.0)
         self._counted_frames = self._counted_xruns = 0
         self._workload: tuple[object, ...] | None = None
+        self._last_asked = LastAnswer[tuple[object, ...]]()
         self._shown_until_seconds = -math.inf
 
     def update(
@@ -46,7 +48,7 @@ class Overload:
     ) -> None:
         workload: tuple[object, ...] | None = None
         if status.card_state == CardState.RUNNING:
-            workload = _workload(settings)
+            workload = self._last_asked((settings,), lambda: _workload(settings))
             if card and workload == _LIGHTEST:  # with nothing to give up, a longer buffer gets its chance first
                 workload = (*workload, card.buffer)
         if workload is None or workload != self._workload:  # a new choice starts with a clean record

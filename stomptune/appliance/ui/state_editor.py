@@ -1,6 +1,5 @@
 """The settings, preset and lock as they are now, and the rules for changing them."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 from stomptune.appliance.following import Followed
@@ -18,20 +17,6 @@ TAKING_OVER = ("key", "scale")  # setting one of these ends `follow`
 _NO_NOTE_EDITS = dict.fromkeys(NOTE_SETTINGS, "scale")
 
 
-class _Comparison:
-    """Keeps its last answer, since the display asks 25 times a second."""
-
-    def __init__(self) -> None:
-        self._asked: tuple[object, ...] = ()
-        self._differs = False
-
-    def __call__(self, settings: Settings, sources: tuple[object, ...], recall: Callable[[Settings], Settings]) -> bool:
-        if (settings, *sources) != self._asked:
-            self._differs = recall(settings) != settings
-        self._asked = (settings, *sources)
-        return self._differs
-
-
 class StateEditor:
     def __init__(self, store: Store, state: PedalState, follow_epoch: int = 0) -> None:
         self.store = store
@@ -41,7 +26,6 @@ class StateEditor:
         self.follow_epoch = follow_epoch
         self._song_played = self._song_now()
         self._last_custom: Settings | None = None
-        self._differs_from_preset, self._differs_from_step = _Comparison(), _Comparison()
 
     @property
     def settings(self) -> Settings:
@@ -82,7 +66,7 @@ class StateEditor:
     def preset_edited(self) -> bool:
         """Whether choosing the preset again would change anything."""
         preset = self.preset
-        return preset is not None and self._differs_from_preset(self.settings, (preset,), preset.applied_to)
+        return preset is not None and preset.applied_to(self.settings) != self.settings
 
     @property
     def step_edited(self) -> bool:
@@ -90,11 +74,8 @@ class StateEditor:
         song, place, presets = self.song, self.state.place, self.store.presets
         if song is None or place is None:
             return False
-
-        def recalled(settings: Settings) -> Settings:
-            return song.applied_to(settings, place.step, presets).changed({"harmony": settings.text("harmony")})
-
-        return self._differs_from_step(self.settings, (song, place, presets), recalled)
+        recalled = song.applied_to(self.settings, place.step, presets)
+        return recalled.changed({"harmony": self.settings.text("harmony")}) != self.settings
 
     def step(self, name: str, detents: int) -> None:
         if name in TAKING_OVER:
