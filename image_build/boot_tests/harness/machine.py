@@ -41,7 +41,8 @@ PC = Board(
     agent_tty="ttyS1",
     # QEMU translates a library afresh at each new address, and is slow at page-table isolation and idle PC parts.
     # The PC's SMBus would also take I²C bus 0.
-    kernel_options="norandmaps mitigations=off rodata=off "
+    # A long answer from the agent can pass for an interrupt storm, which would leave its serial port polled and slow.
+    kernel_options="norandmaps mitigations=off rodata=off noirqdebug "
     "modprobe.blacklist=i2c_piix4,ata_piix,ata_generic,floppy,pcspkr,psmouse",
 )
 # The Pi's first UART belongs to Bluetooth, so the agent shares the console.
