@@ -6,8 +6,8 @@ from stomptune.dsp.jit.compiled import inlined
 _UNDER_DB = 15.0
 _FALL_DB_PER_SECOND = 40.0
 _CLEAR_DB = 18.0  # the echo is a chord, and no clearer than this. A soft note may be
-_CHORD_SEMITONES = 18.0  # its common period lies at least this far under the note
-_CHORD_UNDER_DB = 3.0
+_FAR_SEMITONES = 18.0  # its common period lies at least this far under the note, and an overtone that rings as far over
+_FAR_UNDER_DB = 3.0
 
 
 class Echo:
@@ -32,6 +32,7 @@ def feed_echo(echo: Echo, level_db: float, note: float) -> None:
 
 @inlined
 def is_echo(echo: Echo, level_db: float, clarity_db: float, note: float) -> bool:
-    if note < echo.note - _CHORD_SEMITONES:
-        return bool(level_db < echo.sung_db - _CHORD_UNDER_DB)
-    return bool(level_db < echo.sung_db - _UNDER_DB and clarity_db < _CLEAR_DB)
+    if note < echo.note - _FAR_SEMITONES:
+        return bool(level_db < echo.sung_db - _FAR_UNDER_DB)
+    under_db = _FAR_UNDER_DB if note > echo.note + _FAR_SEMITONES else _UNDER_DB
+    return bool(level_db < echo.sung_db - under_db and clarity_db < _CLEAR_DB)
