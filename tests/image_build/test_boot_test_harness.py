@@ -1,6 +1,7 @@
 """The boot tests' own instruments, which must be able to fail. No machine is started."""
 
 import subprocess
+import threading
 
 import numpy as np
 import pytest
@@ -11,7 +12,7 @@ from image_build.boot_tests.harness.checks import Failure
 from image_build.boot_tests.harness.disk import WHOLE_DISK, scratch_disk
 from image_build.boot_tests.harness.glass import has_text
 from image_build.boot_tests.harness.listening import RATE_HZ, check_corrected, pitch_track
-from image_build.boot_tests.harness.machine import Stream
+from image_build.boot_tests.harness.machine import Machine, Stream
 from image_build.boot_tests.inside.hold_tone import CYCLE_FRAMES, PEAK, measure
 from stomptune.appliance.ui.screens.lettering import lettering
 from testkit.system_tools import PATH, needs
@@ -57,6 +58,24 @@ def test_a_wait_ends_when_the_machine_does(tmp_path):
     stream.close()
     with pytest.raises(Failure, match=r"(?s)machine stopped.*Kernel panic"):
         stream.wait_for("login")
+
+
+def test_an_answer_that_is_held_until_more_input_comes_still_arrives(tmp_path, monkeypatch):
+    monkeypatch.setattr("image_build.boot_tests.harness.machine._NUDGE_SECONDS", 0.01)
+    stream = Stream(tmp_path / "agent.log")
+
+    def stall_and_answer():
+        stream.far_end.sendall(b"@@agent ready\n")
+        with stream.far_end.makefile("rb") as lines:
+            if lines.readline().startswith(b"1 ") and lines.readline() == b"\n":
+                stream.far_end.sendall(b"@@out aGk=\n@@end 1 0\n")
+
+    threading.Thread(target=stall_and_answer, daemon=True).start()
+    machine = Machine(None, dict.fromkeys(("console", "qemu", "monitor"), stream))
+    assert machine.run("echo hi", timeout_seconds=20) == "hi"
+    with pytest.raises(Failure, match="0 s passed"):
+        machine.run("sleep infinity", timeout_seconds=0.05)
+    stream.close()
 
 
 @needs("debugfs", "e2fsprogs")

@@ -10,6 +10,7 @@ import shutil
 import socket
 import subprocess
 import threading
+import time
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,6 +19,7 @@ from image_build.boot_tests.harness.checks import Failure
 from image_build.boot_tests.harness.disk import Disk
 
 PATIENCE_SECONDS = 900.0  # only ends a test that is stuck; a busy host can be many times slower than an idle one
+_NUDGE_SECONDS = 20.0
 _TAIL_CHARACTERS = 2000
 
 
@@ -61,12 +63,27 @@ class Stream:
         self._reader = threading.Thread(target=self._read, daemon=True)
         self._reader.start()
 
-    def wait_for(self, pattern: str, timeout_seconds: float = PATIENCE_SECONDS, start: int = 0) -> re.Match[str]:
-        search = re.compile(pattern).search
-        with self._news:
-            self._news.wait_for(lambda: self._has_ended or search(self.text, start), timeout_seconds)
-            if found := search(self.text, start):
-                return found
+    def send(self, message: bytes) -> None:
+        with contextlib.suppress(ConnectionError):  # the next wait reports a machine that has stopped
+            self.socket.sendall(message)
+
+    def wait_for(
+        self, pattern: str, timeout_seconds: float = PATIENCE_SECONDS, start: int = 0, nudge: bytes = b""
+    ) -> re.Match[str]:
+        """`nudge` is sent now and then meanwhile."""
+        search, end_seconds = re.compile(pattern).search, time.monotonic() + timeout_seconds
+        while True:
+            left_seconds = end_seconds - time.monotonic()
+            with self._news:
+                self._news.wait_for(
+                    lambda: self._has_ended or search(self.text, start), min(left_seconds, _NUDGE_SECONDS)
+                )
+                if found := search(self.text, start):
+                    return found
+                if self._has_ended or left_seconds <= _NUDGE_SECONDS:
+                    break
+            if nudge:
+                self.send(nudge)
         cause = "The machine stopped" if self._has_ended else f"{timeout_seconds:.0f} s passed"
         raise Failure(f"{cause} before {pattern!r} came; see {self._log.parent}\n{self.text[-_TAIL_CHARACTERS:]}")
 
@@ -108,9 +125,9 @@ class Machine:
         except Failure as failure:
             raise Failure(f"{failure}{self.qemu_log.text}{self.console.text[-_TAIL_CHARACTERS:]}") from None
         number, start = next(self._request_numbers), len(self._agent.text)
-        with contextlib.suppress(ConnectionError):  # the wait below reports a machine that has stopped
-            self._agent.socket.sendall(b"%d %s\n" % (number, base64.b64encode(script.encode())))
-        end = self._agent.wait_for(rf"@@end {number} (\d+)\n", timeout_seconds, start)
+        self._agent.send(b"%d %s\n" % (number, base64.b64encode(script.encode())))
+        # Now and then QEMU holds an answer back until more comes in on the serial port.
+        end = self._agent.wait_for(rf"@@end {number} (\d+)\n", timeout_seconds, start, nudge=b"\n")
         lines = re.findall(r"@@out (\S+)\n", self._agent.text[start : end.start()])
         return int(end[1]), base64.b64decode("".join(lines))
 
