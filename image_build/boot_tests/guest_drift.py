@@ -9,16 +9,16 @@ from image_build.boot_tests.harness.disk import INSIDE_FOLDER
 from image_build.boot_tests.harness.listening import PYTHON
 from image_build.boot_tests.harness.pedal import HARDWARE_TOML, WIRING, Pedal, pedal_disk, switch_on
 
-MINUTES = 4
+MINUTES = 6
 
 _DRIFTS_PPM = (200, -200)  # of playback against capture
-_SECONDS = 60
+_SETTLING_SECONDS, _SECONDS = 30, 120
 # So short that a pedal which does not follow the faster clock runs dry within that time.
 _HARDWARE_TOML = HARDWARE_TOML.replace(b"periods = 8", b"periods = 4")
 _LARGEST_CLICK = 0.001  # one lost frame gives 0.05 at the tone's steepest, and 0.002 at its crest
 # By default an idle guest's clock follows the host's, and a late wake-up of QEMU would outlast this buffer.
 _OWN_CLOCK = ("-icount", "shift=0,sleep=off")
-_STRETCH_TOLERANCE_PPM = 50  # snd-aloop moves in steps of 4 ms, so the pedal hunts a little
+_STRETCH_TOLERANCE_PPM = 50  # snd-aloop moves in steps of 4 ms, and one step in the settled 90 s is 44 ppm
 _LEVELS = (0.99, 1.01)
 
 
@@ -45,7 +45,7 @@ def _check_follows(pedal: Pedal, drift_ppm: int) -> None:
     claim = f"  and the tone comes back with no click or gap (the worst sample is off by {worst:.1e} of its peak)"
     check(len(seconds) == _SECONDS and not spoilt_seconds(seconds), claim, spoilt_seconds(seconds))
     stretches_ppm = [round(second["stretch_ppm"]) for second in seconds]
-    settled_ppm = statistics.mean(stretches_ppm[_SECONDS // 2 :])
+    settled_ppm = statistics.mean(stretches_ppm[_SETTLING_SECONDS:])
     claim = f"  and stretched to the other clock ({settled_ppm:+.0f} ppm)"
     check(abs(settled_ppm - drift_ppm) < _STRETCH_TOLERANCE_PPM, claim, stretches_ppm)
 
