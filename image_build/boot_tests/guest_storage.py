@@ -72,7 +72,7 @@ def _check_repaired(pedal: Pedal, before: dict[str, Any]) -> None:
 def _check_console(pedal: Pedal) -> None:
     console = pedal.machine.console
     console.wait_for(r"root@\S+#")
-    console.socket.sendall(b"stomptune presets list; echo status=$?\n")
+    console.send(b"stomptune presets list; echo status=$?\n")
     status = console.wait_for(r"status=(\d+)")[1]
     check(status == "0" and "Last song" in console.text, "console.txt gives a shell that lists them", console.text)
 

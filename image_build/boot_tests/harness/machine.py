@@ -55,7 +55,7 @@ class Stream:
     """Everything that the machine has sent on one channel, copied to a log file as it comes."""
 
     def __init__(self, log: Path) -> None:
-        self.socket, self.far_end = socket.socketpair()
+        self._socket, self.far_end = socket.socketpair()
         self.text = ""
         self._log = log
         self._has_ended = False
@@ -65,7 +65,7 @@ class Stream:
 
     def send(self, message: bytes) -> None:
         with contextlib.suppress(ConnectionError):  # the next wait reports a machine that has stopped
-            self.socket.sendall(message)
+            self._socket.sendall(message)
 
     def wait_for(
         self, pattern: str, timeout_seconds: float = PATIENCE_SECONDS, start: int = 0, nudge: bytes = b""
@@ -90,11 +90,11 @@ class Stream:
     def close(self) -> None:
         self.far_end.close()
         self._reader.join()
-        self.socket.close()
+        self._socket.close()
 
     def _read(self) -> None:
         with self._log.open("ab", buffering=0) as log, contextlib.suppress(ConnectionError):
-            while chunk := self.socket.recv(1 << 16):
+            while chunk := self._socket.recv(1 << 16):
                 log.write(chunk)
                 with self._news:
                     self.text += chunk.decode("latin1").replace("\r", "")
@@ -149,7 +149,7 @@ class Machine:
         """A command of QEMU's monitor that prints nothing when it works, such as `device_add`."""
         self._monitor.wait_for(r"\(qemu\) ")
         start = len(self._monitor.text)
-        self._monitor.socket.sendall(f"{command}\n".encode())
+        self._monitor.send(f"{command}\n".encode())
         if refusal := self._monitor.wait_for(r"(?s)\n(.*)\(qemu\) ", start=start)[1]:
             raise Failure(f"QEMU refused {command}: {refusal}")
 
