@@ -1,6 +1,5 @@
 """The presets, set lists and last state: held in memory, and saved late and seldom, off the caller's thread."""
 
-import errno
 import logging
 import math
 import threading
@@ -12,6 +11,7 @@ from pathlib import Path
 from stomptune.appliance.midi.midi_setup import MidiEdit, MidiSetup
 from stomptune.appliance.settings.presets import SLOT_COUNT, Preset, with_factory_presets
 from stomptune.appliance.settings.set_lists import LIST_COUNT, SetList
+from stomptune.appliance.storage import store_faults
 from stomptune.appliance.storage.pedal_state import PedalState, with_changes, with_place_kept
 from stomptune.appliance.storage.preset_file import PresetFile, read_preset_file, write_preset_file
 from stomptune.appliance.storage.slot_changes import with_change
@@ -39,21 +39,6 @@ LONGEST_WAIT_SECONDS = 30.0  # or after this long, if it never is
 RETRY_SECONDS = 10.0
 REFRESH_SECONDS = 2.0  # how often to look for presets that another process saved
 _HUNG_SECONDS = 30.0  # an SD card can stall for seconds
-
-_READ_ONLY = "Cannot save: storage is read-only."
-_FULL = "Cannot save: storage is full. Free some space."
-_FORBIDDEN = "Cannot save: no permission. Check the folder's owner."
-_TOO_BIG = "Cannot save: set lists are too big. Remove some songs."
-_UNEXPECTED = "Cannot save: unexpected error. Trying again. See the log."
-_WRITE_FAULTS = {
-    errno.EROFS: _READ_ONLY,
-    errno.ENOSPC: _FULL,
-    errno.EDQUOT: _FULL,
-    errno.EACCES: _FORBIDDEN,
-    errno.EPERM: _FORBIDDEN,
-    errno.EAGAIN: "Cannot save: storage is busy. Try again.",
-    **dict.fromkeys((errno.EEXIST, errno.ENOTDIR, errno.ENOENT), "Cannot save: no folder. Check STOMPTUNE_STATE_DIR."),
-}
 
 
 class Store:
@@ -115,16 +100,7 @@ class Store:
 
     @property
     def fault(self) -> str | None:
-        copies = self._copies
-        if copies.newer:
-            return "Presets are from a newer version. Update to save."
-        if copies.forbidden:
-            return "Cannot read presets: no permission. Check the files' owner."
-        if self._write_fault or not copies.damaged:
-            return self._write_fault
-        if self._saved.generation:
-            return "Saved settings were damaged. Using the last good copy."
-        return "Saved settings were damaged. Using defaults."
+        return store_faults.worst_fault(self._copies, self._write_fault, has_good_copy=bool(self._saved.generation))
 
     @property
     def is_unreadable(self) -> bool:
@@ -221,7 +197,7 @@ class Store:
         self._ticked_state = self._state
         if self._job is not None and not self._job.done():
             if now_seconds >= max(self._last_save_seconds, self._last_refresh_seconds) + _HUNG_SECONDS:
-                self._write_fault = "Cannot save: storage does not answer. Check the SD card."
+                self._write_fault = store_faults.HUNG
             return
         if self._save_is_due(now_seconds):
             self._first_change_seconds = self._last_change_seconds = math.inf
@@ -274,9 +250,9 @@ class Store:
             self._report_unexpected_error()
 
     def _report_unexpected_error(self) -> None:
-        if self._write_fault != _UNEXPECTED:  # once, not at every retry
+        if self._write_fault != store_faults.UNEXPECTED:  # once, not at every retry
             log.exception("The store met an unexpected error.")
-        self._write_fault = _UNEXPECTED
+        self._write_fault = store_faults.UNEXPECTED
 
     def _refresh(self) -> None:
         reading = read_copies(self._flash)
@@ -319,10 +295,10 @@ class Store:
                 if after != before or self.fault:
                     self._write_both(replace(after, generation=before.generation + 1))
         except OSError as error:
-            self._write_fault = _WRITE_FAULTS.get(error.errno or 0, "Cannot save: storage error. Check the SD card.")
+            self._write_fault = store_faults.of_failed_write(error)
             return False
         except StoreTooBig:
-            self._write_fault = _TOO_BIG
+            self._write_fault = store_faults.TOO_BIG
             return False
         except Exception:
             self._report_unexpected_error()
