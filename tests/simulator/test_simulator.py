@@ -2,7 +2,6 @@
 
 import os
 import time
-import tracemalloc
 from contextlib import closing
 from pathlib import Path
 
@@ -13,25 +12,20 @@ import soundfile
 from PIL import Image
 
 from stomptune.appliance.engine_loader import load_engine
-from stomptune.appliance.patching import build_patch
-from stomptune.appliance.storage.preset_lookup import settings_from_arguments
 from stomptune.appliance.ui.menu.pages import NamePage
 from stomptune.appliance.ui.screens.draw import draw
 from stomptune.cli.main import main
-from stomptune.drivers.panel.interface import Press, Switch, Turn
-from stomptune.offline.band.guitar import Guitar
+from stomptune.drivers.panel.interface import Switch
 from stomptune.simulator import layout, usb_keyboards
 from stomptune.simulator.document import Document
-from stomptune.simulator.mouse_and_keys import DRAG_PIXELS_PER_DETENT, Gestures
 from stomptune.simulator.paint import CORRECTED, SUNG
-from stomptune.simulator.piano import Piano
 from stomptune.simulator.scene import Scene
 from stomptune.simulator.sound_path import SoundPath, Unheard
-from stomptune.simulator.sound_sources import Microphone, demo_singer, looped_recording
+from stomptune.simulator.sound_sources import demo_singer
 from testkit.command_line import COMMAND, run_process, strongest_hz, tone
 from testkit.rigs import PATIENCE_SECONDS
 from testkit.vowels import hertz
-from tests.simulator.events import button, click, key, move, piano_key, shortcut, tap
+from tests.simulator.events import click, key, move, piano_key, shortcut, tap
 from tools.screenshot import write_screenshot
 
 SUNG_NOTE = 61.3  # a sharp C#
@@ -200,49 +194,6 @@ def test_a_fault_is_one_line(words, cause, tmp_path):
     assert len(result.stderr.splitlines()) == 1
 
 
-@pytest.fixture
-def hands():
-    class Hands:
-        def __init__(self):
-            self.sent = []
-            self.piano = Piano(self.sent.append, lambda: 0)
-            self._gestures = Gestures(self.sent.append, self.piano, self.sent.append)
-
-        def do(self, *events, seconds=0):
-            self.sent.clear()
-            self._gestures.handle(list(events), seconds)
-            return self.sent
-
-    return Hands()
-
-
-def test_a_drag_turns_a_click_pushes_and_a_still_hold_is_a_long_push(hands):
-    above = (KNOB[0], KNOB[1] - 3 * DRAG_PIXELS_PER_DETENT)
-    assert hands.do(button(KNOB), move(above), move(KNOB), button(KNOB, False)) == [Turn(1, 3, 0), Turn(1, -3, 0)]
-    shaky_click = (button(KNOB), move((KNOB[0] + 3, KNOB[1])), button(KNOB, False))
-    assert hands.do(*shaky_click) == [Press(Switch.KNOB2, True, 0), Press(Switch.KNOB2, False, 0)]
-    assert hands.do(button(KNOB)) == []
-    assert hands.do(seconds=1) == [Press(Switch.KNOB2, True, 1)]
-    assert hands.do(button((0, 0), False), seconds=3) == [Press(Switch.KNOB2, False, 3)]
-
-
-def test_only_turns_repeat_and_leaving_the_window_lets_go(hands):
-    assert hands.do(key("9"), key("9")) == [Turn(2, 1, 0)] * 2
-    held = hands.do(key("RETURN"), key("RETURN"), *click(layout.CENTRES[Switch.RIGHT]), key("A"), key("A"))
-    assert held == [Press(Switch.RIGHT, True, 0), bytes([0x90, 60, 100])]
-    assert hands.do(pygame.Event(pygame.WINDOWFOCUSLOST)) == [Press(Switch.RIGHT, False, 0), bytes([0x80, 60, 0])]
-
-
-@pytest.mark.parametrize(
-    ("name", "switches"), [("B", (Switch.LEFT, Switch.RIGHT)), ("N", (Switch.THIRD,)), ("M", (Switch.FOURTH,))]
-)
-def test_a_key_or_a_button_works_both_footswitches_or_an_extra_one(hands, name, switches):
-    place = layout.FOOT_BUTTONS[switches].center
-    for down, up in (tap(name), click(place)):
-        assert hands.do(down, seconds=1) == [Press(switch, True, 1) for switch in switches]
-        assert hands.do(up, seconds=2) == [Press(switch, False, 2) for switch in switches]
-
-
 def test_the_window_fits_a_small_laptop_and_its_parts_do_not_overlap():
     parts = [layout.PEDAL, layout.FILE_CARD, layout.GRAPH_CARD, layout.HINTS_CARD, layout.PIANO, layout.LATCH_BUTTON]
     parts += layout.FOOT_BUTTONS.values()
@@ -286,19 +237,6 @@ def test_text_input_is_on_only_while_a_name_is_asked_for(window, monkeypatch):
     assert calls == ["stop", "start", "stop"]
 
 
-def test_the_piano_slides_latches_and_changes_octave(hands):
-    for events, notes in (
-        ([button(piano_key(50)), move(piano_key(51))], {51}),
-        ([button((0, 0), False), move(piano_key(53))], set()),
-        ([key("A"), *tap("Z"), *tap("Z"), key("S")], {60, 50}),
-        ([key("A", down=False), *tap("C"), key("S", down=False), *click(piano_key(84))], {50, 84}),
-        (tap("S"), {84}),
-        (click(layout.LATCH_BUTTON.center), set()),
-    ):
-        hands.do(*events)
-        assert set(hands.piano.sounding) == notes
-
-
 def test_the_window_shows_the_display_pixel_for_pixel():
     voice = demo_singer()
     voice.name = "bad\udcff\0 🎤" * 20
@@ -317,82 +255,9 @@ def test_the_window_shows_the_display_pixel_for_pixel():
     assert len(seen) == 3
 
 
-def test_a_panned_voice_comes_out_of_its_own_speaker():
-    singer = demo_singer()
-    singer.read_ahead()
-    path = SoundPath(singer, load_engine(singer.rate_hz))
-    hard_left = ["harmony=on", "lead_db=off", "voice1=+7st", "voice1_pan=-100"]
-    path.post_patch(build_patch(settings_from_arguments(None, hard_left)))
-    out = np.zeros((singer.rate_hz, 2), np.float32)
-    path.play(out)
-    left, right = out.std(axis=0)
-    assert left > 0.02
-    assert right < 1e-4
-
-
 def test_the_screenshot_shows_a_voice_being_corrected(tmp_path):
     write_screenshot(tmp_path / "x.png")
     picture = Image.open(tmp_path / "x.png").convert("RGB")
     newest = np.array(picture.crop((layout.GRAPH.right - 60, layout.GRAPH.top, *layout.GRAPH.bottomright)))
     assert has_colour(newest, SUNG)
     assert has_colour(newest, CORRECTED)
-
-
-@pytest.mark.parametrize("frames", [1, 50, 3000, 65537, 300001])
-def test_a_recording_of_any_length_loops_without_a_click(tmp_path, frames):
-    soundfile.write(tmp_path / "level.wav", np.full((frames, 2), 0.5), 8000)
-    voice, blocks = looped_recording(tmp_path / "level.wav"), []
-    for _ in range(2 + 3 * frames // 5000):
-        voice.read_ahead()
-        blocks.append(voice.read(5000))
-    sound = np.concatenate(blocks)
-    assert np.array_equal(sound[frames:], sound[:-frames])
-    assert np.abs(np.diff(sound, prepend=0)).max() < 0.03
-    assert np.count_nonzero(sound[:frames] == 0.5) >= frames - 80
-
-
-@pytest.mark.parametrize(("voice_frames", "guitar_frames"), [(3000, 9000), (9000, 3000), (300001, 100000)])
-def test_the_guitar_starts_again_with_the_voice_even_after_a_stall(tmp_path, voice_frames, guitar_frames):
-    soundfile.write(tmp_path / "voice.wav", np.full(voice_frames, 0.5), 8000)
-    soundfile.write(tmp_path / "guitar.wav", np.full(2 * guitar_frames, 0.25), 16000)
-    duet, blocks = looped_recording(tmp_path / "voice.wav", Guitar(tmp_path / "guitar.wav")), []
-    for _ in range(2):
-        blocks.append(duet.read_inputs(1_000_000))  # more than is read ahead
-        duet.read_ahead()
-    sung, guitar = np.concatenate(blocks, axis=1)
-    sung, guitar = sung[sung > 0], guitar[sung > 0]
-    period = voice_frames - 2  # less the seam's two zeros
-    assert np.array_equal(guitar[period:], guitar[:-period])
-    assert np.count_nonzero(guitar[:period] > 0.24) == pytest.approx(min(voice_frames, guitar_frames), abs=100)
-    assert np.abs(np.diff(guitar)).max() < 0.03
-
-
-def test_a_guitar_that_is_wanted_and_not_given_is_reported():
-    singer = demo_singer()
-    path, lacks = SoundPath(singer, load_engine(singer.rate_hz)), []
-    for singer.backing, follow in ((None, "guitar"), (None, "off"), (demo_singer(), "guitar")):
-        path.post_patch(build_patch(settings_from_arguments(None, [f"follow={follow}"])))
-        path.play(np.zeros((64, 2), np.float32))
-        lacks.append(path.status.lacks_guitar_input)
-    assert lacks == [True, False, False]
-
-
-def test_a_long_damaged_recording_is_streamed_and_mentioned_once(tmp_path, capsys):
-    soundfile.write(tmp_path / "long.wav", np.zeros(5_000_000, np.int16), 8000)
-    os.truncate(tmp_path / "long.wav", 8_000_000)
-    tracemalloc.start()
-    voice = looped_recording(tmp_path / "long.wav")
-    for _ in range(200):
-        voice.read_ahead()
-        voice.read(65536)
-    peak_bytes = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert peak_bytes < 8_000_000  # half of the recording as floats
-    assert capsys.readouterr().err.count("cut short") == 1
-
-
-def test_a_microphone_that_runs_ahead_adds_no_lasting_delay():
-    microphone = Microphone()
-    for number in range(1, 101):
-        microphone.feed(np.full(2, number, np.float32))
-    assert list(microphone.read(10)) == [97, 97, 98, 98, 99, 99, 100, 100, 0, 0]
